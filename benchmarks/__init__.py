@@ -1,0 +1,1 @@
+"""Measurements of speed and of detection. `python -m benchmarks` runs them all."""

@@ -1,0 +1,1 @@
+"""What the maker publishes: gear tables, ordering codes and equations."""

@@ -1,0 +1,176 @@
+"""What a procedure may ask of an instrument, whoever made it.
+
+Every call returns the right value or raises `DeviceError` within a bounded time.
+"""
+
+import time
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from typing import Literal, NamedTuple
+
+SENSOR_UNITS = {
+    "input_torque": "Nm",
+    "output_torque": "Nm",
+    "output_angle": "deg",
+    "deflection": "mm",
+    "temperature": "degC",
+}
+DRIVE_ROLES = ("drive", "load", "main_drive")  # main_drive turns the second input of a differential
+ROLES = (*DRIVE_ROLES, *SENSOR_UNITS, "tightening")
+
+
+class DeviceError(Exception):
+    """An instrument gave no trustworthy answer. The message names it, the cause and the cure."""
+
+
+class Disturbed(DeviceError):
+    """One exchange was spoilt (noise, a bad checksum, a late reply). The next may well be good."""
+
+
+class Overloaded(DeviceError):
+    """The quantity is beyond the instrument's range."""
+
+
+class Clock:
+    """The time of a real bench. A simulated bench brings its own."""
+
+    def now(self) -> float:
+        """Seconds from an arbitrary start, never running backwards."""
+        return time.perf_counter()
+
+    def sleep(self, seconds: float) -> None:
+        time.sleep(max(seconds, 0.0))
+
+    def utc(self) -> datetime:
+        return datetime.now(UTC)
+
+
+@dataclass(frozen=True)
+class Instrument:
+    """What the record says of an instrument. Quantities are in the unit of its role."""
+
+    role: str
+    driver: str  # "manual" where a person does the job
+    where: str = ""  # port and address
+    serial_number: str = ""
+    range: float | None = None  # largest magnitude; for an angle, None means endless rotation
+    accuracy: float | None = None  # plus or minus
+    resolution: float | None = None
+    calibrated: date | None = None
+    calibration_due: date | None = None
+    rated_torque_nm: float | None = None  # drives: torque at the gear's shaft at 100 % load
+    rated_current_a: float | None = None  # drives: winding current at 100 % load
+    torque_limit_percent: float | None = None  # drives: never ask for more than this
+    max_speed_rpm: float | None = None  # drives: at the gear's shaft
+
+    @property
+    def manual(self) -> bool:
+        return self.driver == "manual"
+
+
+class Device(ABC):
+    info: Instrument  # `connect` may fill in what the instrument says of itself
+
+    @abstractmethod
+    def connect(self) -> None:
+        """Open the line and set the instrument up. Called again after a fault."""
+
+    def make_safe(self) -> None:  # noqa: B027 (a sensor has nothing to stop)
+        """Stop whatever moves. Any thread may call this at any time."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+
+class Sample(NamedTuple):
+    time_s: float  # on the bench's clock, as near to the moment of measurement as can be known
+    value: float  # signed and finite, in the unit of the role
+
+
+class Sensor(Device):
+    interval_s: float = 0.0  # `read` waits until this long after the last reading
+
+    @abstractmethod
+    def read(self) -> Sample:
+        """A fresh reading."""
+
+    def read_all(self) -> list[Sample]:
+        """At least one reading; from a streaming sensor, all since the last `read` or `read_all`."""
+        return [self.read()]
+
+
+class PeakGauge(Sensor):
+    """A torque gauge that holds its peak, however slowly it is polled."""
+
+    @abstractmethod
+    def clear_peak(self) -> None: ...
+
+    @abstractmethod
+    def peak(self) -> float:
+        """The largest magnitude since `clear_peak`."""
+
+
+class DriveState(NamedTuple):
+    time_s: float  # when the angle was read
+    angle_deg: float  # at the gear's shaft, unwrapped
+    speed_rpm: float
+    load_percent: float  # signed, of the motor's rated torque; proportional to winding current
+
+
+class Drive(Device):
+    """A motor. As `load` it applies torque by pushing slowly against its torque limit.
+
+    Once armed it must be polled through `state` at least every 0.25 s, or its watchdog stops it.
+    """
+
+    can_position: bool = False
+
+    @abstractmethod
+    def arm(self, torque_limit_percent: float) -> None:
+        """Set the watchdog and the torque limit, read them back, then energise and hold still."""
+
+    @abstractmethod
+    def run(self, speed_rpm: float, torque_limit_percent: float, ramp_s: float = 0.2) -> None:
+        """Turn at a signed speed; 0 holds the shaft. Refused after `make_safe`, until armed again."""
+
+    def move(self, angle_deg: float, speed_rpm: float, torque_limit_percent: float) -> None:
+        """Start a move to an angle as `state` counts it, if `can_position`."""
+        raise DeviceError(f"{self.info.role}: the {self.info.driver} driver cannot move to a position.")
+
+    @abstractmethod
+    def state(self) -> DriveState:
+        """Also works on a free shaft. Raises if the drive is in alarm."""
+
+    @abstractmethod
+    def make_safe(self) -> None:
+        """Stop, then switch the current off, so that the shaft is free."""
+
+
+@dataclass(frozen=True)
+class Tightening:
+    """One bolt, as a tightening controller reports it."""
+
+    result_id: int
+    torque_nm: float
+    angle_deg: float
+    status: Literal["ok", "low", "high", "not_ok"]  # the controller's own judgement
+    resolution_nm: float
+
+
+class Tightener(Device):
+    @abstractmethod
+    def covers(self, target_nm: float) -> bool:
+        """Whether the controller has a program for this torque."""
+
+    @abstractmethod
+    def enable(self, target_nm: float, serial: str) -> None:
+        """Select the program, send the unit's serial number and enable the tool for one bolt."""
+
+    @abstractmethod
+    def result(self, wait_s: float) -> Tightening | None:
+        """The result since `enable`, once, with the tool disabled again; None if there is none yet."""
+
+    @abstractmethod
+    def make_safe(self) -> None:
+        """Disable the tool."""

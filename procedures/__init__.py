@@ -1,0 +1,1 @@
+"""The engine, its step kinds, the analyses and the verdict."""

@@ -1,0 +1,113 @@
+"""The entries that a run writes as it goes. A record is nothing but these, in order."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, Literal, Protocol
+
+from drivers.roles import Instrument
+from procedures.results import Finding, Limit, Measurement, Trace
+
+Ending = Literal["completed", "aborted", "error", "interrupted"]
+
+
+@dataclass(frozen=True)
+class PlannedStep:
+    id: str
+    kind: str
+    title: str
+    required: bool = True
+    limits: Mapping[str, Limit] = field(default_factory=dict)
+    omitted: str = ""  # why this bench leaves the step out
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunStarted:
+    at: datetime
+    run: str
+    model: str
+    serial: str
+    simulated: bool
+    bench: str
+    procedure: str
+    steps: tuple[PlannedStep, ...]
+    procedure_text: str = ""  # the TOML exactly as it ran
+    operator: str = ""
+    motor: str = ""
+    instruments: tuple[Instrument, ...] = ()
+    facts: Mapping[str, str] = field(default_factory=dict)  # what the catalogue leaves open, as answered
+    product: Mapping[str, Any] = field(default_factory=dict)  # the site's product entry, as used
+    policy: Mapping[str, Any] = field(default_factory=dict)
+    findings: tuple[Finding, ...] = ()  # a repeated serial number, a missing calibration date
+    software: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunResumed:
+    at: datetime
+    bench: str = ""
+    operator: str = ""
+    instruments: tuple[Instrument, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class PartDone:
+    """A confirmed piece of a long step: one bolt, or one stretch of a log."""
+
+    at: datetime
+    step: str
+    attempt: int
+    measurements: tuple[Measurement, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class StepDone:
+    """One attempt at a step, with all the measurements that count for it."""
+
+    at: datetime
+    step: str
+    attempt: int
+    measurements: tuple[Measurement, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rework:
+    """The named steps must be done again. Their earlier attempts stay on record, but no longer count."""
+
+    at: datetime
+    step: str  # the step that called for it
+    redo: tuple[str, ...]
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Deviation:
+    """A supervisor skipped a step, or accepted a result that did not pass."""
+
+    at: datetime
+    step: str
+    action: Literal["skipped", "accepted"]
+    supervisor: str
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunEnded:
+    """A run whose last entry is anything else was killed, or is still going."""
+
+    at: datetime
+    ended: Ending
+    findings: tuple[Finding, ...] = ()  # why, unless completed; the code is "parked" for a parked unit
+
+
+Entry = RunStarted | RunResumed | PartDone | StepDone | Rework | Deviation | RunEnded
+
+
+class JournalError(Exception):
+    """The record cannot be written or read. The message names the file, the cause and the cure."""
+
+
+class Journal(Protocol):
+    def append(self, entry: Entry, traces: Sequence[Trace] = ()) -> None:
+        """Return once the entry and its traces are on disk; else raise `JournalError`."""

@@ -1,0 +1,128 @@
+"""A run's entries read as one record. The run's verdict is decided here and nowhere else."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from procedures.journal import (
+    Deviation,
+    Ending,
+    Entry,
+    PartDone,
+    PlannedStep,
+    Rework,
+    RunEnded,
+    RunStarted,
+    StepDone,
+)
+from procedures.results import Finding, Measurement, Verdict
+from procedures.verdict import verdict_of
+
+Status = Literal["pending", "omitted", "skipped", "accepted", "pass", "fail", "inconclusive", "unjudged"]
+
+
+@dataclass
+class StepRecord:
+    """Where one step stands."""
+
+    plan: PlannedStep
+    attempt: int = 1
+    parts: list[Measurement] = field(default_factory=list)  # confirmed so far in this attempt
+    done: StepDone | None = None
+    deviation: Deviation | None = None
+
+    @property
+    def measurements(self) -> tuple[Measurement, ...]:
+        return self.done.measurements if self.done else ()
+
+    @property
+    def status(self) -> Status:
+        if self.plan.omitted:
+            return "omitted"
+        if self.deviation:
+            return self.deviation.action
+        if not self.done:
+            return "pending"
+        verdict = verdict_of(self.measurements)
+        return "pass" if verdict is Verdict.MARGINAL else verdict.value
+
+
+class Record:
+    def __init__(self, entries: Iterable[Entry]) -> None:
+        started, *rest = entries
+        if not isinstance(started, RunStarted):
+            raise ValueError("A record begins with the start of its run.")
+        self.started = started
+        self.entries: list[Entry] = [started]
+        self.steps = {plan.id: StepRecord(plan) for plan in started.steps}
+        for entry in rest:
+            self.add(entry)
+
+    def add(self, entry: Entry) -> None:
+        self.entries.append(entry)
+        match entry:
+            case PartDone():
+                self.steps[entry.step].parts += entry.measurements
+            case StepDone():
+                self.steps[entry.step].done = entry
+            case Deviation():
+                self.steps[entry.step].deviation = entry
+            case Rework():
+                for step in (self.steps[name] for name in entry.redo):
+                    begun = bool(step.done or step.parts or step.deviation)
+                    self.steps[step.plan.id] = StepRecord(step.plan, step.attempt + begun)
+
+    @property
+    def run(self) -> str:
+        return self.started.run
+
+    @property
+    def end(self) -> RunEnded | None:
+        last = self.entries[-1]
+        return last if isinstance(last, RunEnded) else None
+
+    @property
+    def ended(self) -> Ending:
+        return self.end.ended if self.end else "interrupted"
+
+    @property
+    def measurements(self) -> list[Measurement]:
+        """Those of each step's current attempt. Earlier attempts are in `entries`."""
+        return [measurement for step in self.steps.values() for measurement in step.measurements]
+
+    @property
+    def findings(self) -> list[Finding]:
+        """The reason for breaking off, then the steps' findings, then the notes made at the start."""
+        of_steps = (f for step in self.steps.values() if step.done for f in step.done.findings)
+        return [*(self.end.findings if self.end else ()), *of_steps, *self.started.findings]
+
+    @property
+    def deviations(self) -> list[Deviation]:
+        return [step.deviation for step in self.steps.values() if step.deviation]
+
+    @property
+    def reworks(self) -> list[Rework]:
+        return [entry for entry in self.entries if isinstance(entry, Rework)]
+
+    @property
+    def verdict(self) -> Verdict:
+        """Pass, fail or inconclusive. A deviation never makes a pass: see `concession`."""
+        required = self._required()
+        measured = verdict_of(m for step in required for m in step.measurements)
+        if measured is Verdict.FAIL:
+            return Verdict.FAIL
+        whole = self.ended == "completed" and all(step.done for step in required) and not self.deviations
+        return Verdict.PASS if whole and measured is Verdict.PASS else Verdict.INCONCLUSIVE
+
+    @property
+    def concession(self) -> bool:
+        """The run is complete, and a supervisor has signed for everything that keeps it from passing."""
+        settled = all(step.status not in ("pending", "fail", "inconclusive") for step in self._required())
+        return self.ended == "completed" and settled and bool(self.deviations)
+
+    @property
+    def first_pass(self) -> bool:
+        return self.verdict is Verdict.PASS and not self.reworks
+
+    def _required(self) -> list[StepRecord]:
+        return [step for step in self.steps.values() if step.plan.required and not step.plan.omitted]

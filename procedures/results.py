@@ -1,0 +1,75 @@
+"""What a step or an analysis yields."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Verdict(StrEnum):
+    PASS = "pass"
+    MARGINAL = "marginal"
+    FAIL = "fail"
+    INCONCLUSIVE = "inconclusive"
+    UNJUDGED = "unjudged"
+
+
+@dataclass(frozen=True)
+class Limit:
+    low: float | None
+    high: float | None
+    source: str  # "PMG table 27.1, typical × 1.5 (site policy)"
+
+
+@dataclass(frozen=True)
+class Measurement:
+    name: str
+    value: float | None  # finite, or None where there is no number
+    unit: str
+    verdict: Verdict
+    low: float | None = None
+    high: float | None = None
+    source: str = ""
+    uncertainty: float | None = None  # expanded, k = 2
+    note: str = ""  # why it is inconclusive or unjudged; or the text that was entered
+    typed: bool = False  # a person gave it
+    step: str = ""  # filled in by the engine
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Something to tell a person. Findings explain a verdict; only measurements decide it."""
+
+    code: str
+    message: str
+    action: str = ""
+    step: str = ""  # filled in by the engine
+
+
+@dataclass(frozen=True)
+class Trace:
+    """Samples as they were taken, with all that is needed to analyse them again.
+
+    Columns are equally long and named with their unit: time_s, input_torque_nm, output_torque_nm,
+    input_angle_deg, output_angle_deg, speed_rpm, current_a, load_percent, deflection_mm,
+    temperature_degc.
+    """
+
+    kind: str  # the analysis that reads it: running, dedoidal-current, hysteresis, ...
+    name: str  # forward, reverse, position 3, ...
+    columns: Mapping[str, NDArray[np.float64]]
+    conditions: Mapping[str, float | str] = field(default_factory=dict)  # set speed, zero, ramp rate, ...
+
+
+@dataclass(frozen=True)
+class Outcome:
+    measurements: tuple[Measurement, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    traces: tuple[Trace, ...] = ()
+
+    def __add__(self, other: "Outcome") -> "Outcome":
+        return Outcome(
+            self.measurements + other.measurements, self.findings + other.findings, self.traces + other.traces
+        )

@@ -1,0 +1,74 @@
+"""What every kind of step has. A kind adds its own TOML keys as fields, and `run`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from pydantic import Field
+
+from catalogs.gear import Gear, GearKind
+from procedures.context import Context
+from procedures.job import Job
+from procedures.results import Limit, Outcome
+from procedures.tables import Table
+
+
+class When(Table):
+    """The gears that a step is for. Every key that is given must match."""
+
+    series: tuple[str, ...] = ()
+    size: tuple[int, ...] = ()
+    kind: GearKind | None = None
+    options: Mapping[str, str] = {}
+
+    def matches(self, gear: Gear) -> bool:
+        return (
+            (not self.series or gear.series in self.series)
+            and (not self.size or gear.size in self.size)
+            and self.kind in (None, gear.kind)
+            and all(gear.options.get(name) == value for name, value in self.options.items())
+        )
+
+
+@dataclass(frozen=True)
+class Fact:
+    """Something that the catalogue leaves open: in the site's product file, or asked before the run."""
+
+    key: str
+    question: str
+    form: Literal["text", "count", "number"] = "text"
+    unit: str = ""
+    choices: tuple[str, ...] = ()
+
+
+class Step(Table, ABC):
+    id: str = Field(pattern=r"^[a-z0-9][a-z0-9_-]*$")
+    kind: str
+    title: str = Field(min_length=1)
+    text: str = ""
+    when: When = When()
+    required: bool = True  # False: recorded, but no part of the verdict
+    if_equipped: bool = False  # on a bench that lacks the instruments, leave it out rather than refuse
+    setup: bool = False  # done again when the run is resumed
+    on_fail: Literal["stop", "continue", "rework"] = "stop"
+    rework_from: str | None = None  # the step that rework goes back to; this one by default
+    rework: tuple[str, ...] = ()  # instructions for taking the unit apart first
+
+    def facts(self, job: Job) -> Sequence[Fact]:
+        return ()
+
+    def lacks(self, job: Job) -> str:
+        """What the bench would need for this step, in words; empty if it has it all."""
+        return ""
+
+    def needs_person(self, job: Job) -> bool:
+        return True
+
+    def limits(self, job: Job) -> Mapping[str, Limit]:
+        """The limits by measurement name. Raises `InputError` if the step cannot be done safely."""
+        return {}
+
+    @abstractmethod
+    def run(self, context: Context) -> Outcome:
+        """Do the step. A `DeviceError` that escapes gives the operator a message and a retry."""

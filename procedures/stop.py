@@ -1,0 +1,37 @@
+"""The one way to stop a run from outside: a key, a signal, another thread."""
+
+import threading
+
+from procedures.operator import BreakOff, Waiver
+from procedures.results import Finding
+from procedures.text import Text
+
+
+class Stop:
+    """Whoever waits on the engine's behalf calls `check` several times a second."""
+
+    def __init__(self) -> None:
+        self.requested = threading.Event()
+        self._reason: BreakOff | Waiver | None = None
+
+    def request(self, reason: BreakOff | Waiver) -> None:
+        if not isinstance(self._reason, BreakOff):
+            self._reason = reason
+        self.requested.set()
+
+    def abort(self) -> None:
+        message = Text("The run was stopped.")
+        self.request(BreakOff("aborted", Finding("aborted", message, Text("Resume it, or start again."))))
+
+    def park(self) -> None:
+        message = Text("The unit was parked.")
+        self.request(BreakOff("interrupted", Finding("parked", message, Text("Scan it again to go on."))))
+
+    def check(self) -> None:
+        """Raise what was requested. A waiver is raised once, since the run goes on after it."""
+        reason = self._reason
+        if isinstance(reason, Waiver):
+            self._reason = None
+            self.requested.clear()
+        if reason:
+            raise reason

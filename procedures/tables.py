@@ -1,0 +1,72 @@
+"""TOML into validated models, with each mistake named by its key."""
+
+import difflib
+import tomllib
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from catalogs.errors import InputError
+
+Model = TypeVar("Model", bound=BaseModel)
+FORMAT = 1
+
+
+class Table(BaseModel):
+    """A TOML table that accepts no unknown key."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+
+def parse_toml(text: str, where: str) -> dict[str, Any]:
+    """The file's tables, less the `format` key that any of our files may begin with."""
+    try:
+        tables = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        hint = " Put a path with backslashes in single quotes." if "\\" in text else ""
+        raise InputError(f"{where}: not valid TOML: {error}.{hint}") from None
+    if (version := tables.pop("format", FORMAT)) != FORMAT:
+        raise InputError(f"{where}, format: this release reads format {FORMAT}, not {version!r}. Upgrade it.")
+    return tables
+
+
+def validate(model: type[Model], table: object, where: str, key: str = "") -> Model:
+    """`where` names the file, and `key` the table within it."""
+    try:
+        return model.model_validate(table)
+    except ValidationError as error:
+        raise InputError("\n".join(_explain(model, e, where, key) for e in error.errors())) from None
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """ "Did you mean ...?", or else the choices."""
+    choices = sorted(known)
+    close = difflib.get_close_matches(word.lower(), choices, n=1)
+    return f"Did you mean {close[0]}?" if close else f"Choose from: {', '.join(choices) or 'none'}."
+
+
+def _explain(model: type[BaseModel], error: Mapping[str, Any], where: str, key: str) -> str:
+    path = [str(part) for part in error["loc"]]
+    if error["type"] == "extra_forbidden":
+        cause = f"unknown key. {suggest(path[-1], _keys(model, path[:-1]))}"
+    elif error["type"] == "missing":
+        cause = "this key is missing."
+    elif error["type"] == "value_error":
+        cause = str(error["ctx"]["error"])
+    else:
+        cause = f"{error['msg']}, not {error['input']!r}."
+    return f"{', '.join(filter(None, [where, '.'.join(filter(None, [key, *path]))]))}: {cause}"
+
+
+def _keys(model: type[BaseModel], path: list[str]) -> list[str]:
+    for part in path:
+        if field := model.model_fields.get(part):
+            model = _model_in(field.annotation) or model
+    return [field.alias or name for name, field in model.model_fields.items()]
+
+
+def _model_in(annotation: object) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and not get_args(annotation) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_model_in, get_args(annotation))), None)

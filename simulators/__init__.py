@@ -1,0 +1,1 @@
+"""A gear's physics, and instruments that speak the real bytes."""

@@ -1,0 +1,1 @@
+"""Gear Station: assemble a precision gear, measure it, keep the record."""

@@ -1,0 +1,1 @@
+"""The `station` command. Modules here import their work lazily, to start quickly."""

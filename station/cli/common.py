@@ -1,0 +1,51 @@
+"""Options, output and exit statuses that all commands share."""
+
+import json
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+PASSED, FAILED, WRONG_USE, INCONCLUSIVE = 0, 1, 2, 3
+
+Json = Annotated[bool, typer.Option("--json", help="Print JSON, one line per item, and nothing else.")]
+Data = Annotated[
+    Path | None,
+    typer.Option("--data", metavar="DIR", envvar="STATION_DATA", help="The record folder."),
+]
+SiteFolder = Annotated[
+    Path | None,
+    typer.Option(
+        "--site",
+        metavar="DIR",
+        envvar="STATION_SITE",
+        help="The folder with the site's policy, products and procedures; else that of the bench file.",
+    ),
+]
+Config = Annotated[Path, typer.Option("--config", metavar="FILE", help="The bench file.")]
+Model = Annotated[str, typer.Argument(metavar="MODEL", help="An ordering code, such as PMG-14A-100-M.")]
+
+
+def exit_status(verdict: str) -> int:
+    return {"fail": FAILED, "inconclusive": INCONCLUSIVE}.get(verdict, PASSED)
+
+
+def print_json(item: object) -> None:
+    print(json.dumps(item, allow_nan=False), flush=True)
+
+
+def printable(text: str) -> str:
+    """Users' text without the control characters that a terminal would obey."""
+    return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+
+
+def warn(message: str) -> None:
+    typer.echo(printable(message), err=True)
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    lines = [[printable(str(cell)) for cell in row] for row in (header, *rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  ".join(map(str.ljust, line, widths)).rstrip())

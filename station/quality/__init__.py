@@ -1,0 +1,1 @@
+"""Yield, capability, control charts and gauge studies."""

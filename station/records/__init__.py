@@ -1,0 +1,1 @@
+"""The append-only record store, and the ways out of it."""

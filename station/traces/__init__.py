@@ -1,0 +1,1 @@
+"""Tables and traces, from files as people bring them."""
