@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, cast
 
 from procedures.journal import (
     Deviation,
@@ -43,8 +43,7 @@ class StepRecord:
             return self.deviation.action
         if not self.done:
             return "pending"
-        verdict = verdict_of(self.measurements)
-        return "pass" if verdict is Verdict.MARGINAL else verdict.value
+        return cast(Status, verdict_of(self.measurements).value)
 
 
 class Record:
