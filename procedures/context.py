@@ -41,6 +41,9 @@ class Context:
     def confirm(self, key: str, text: str) -> bool:
         return self.ask(Choice(key=key, text=text, options={"yes": Text("Yes"), "no": Text("No")})) == "yes"
 
+    def text(self, key: str, text: str) -> str:
+        return ask_until_valid(self.ask, Entering(key=key, text=text), parse_text)
+
     def number(self, key: str, text: str, unit: str, limit: Limit | None = None) -> float:
         question = Entering(key=key, text=text, number=True, unit=unit, limit=limit)
         return ask_until_valid(self.ask, question, parse_number)
@@ -53,6 +56,12 @@ def ask_until_valid(ask: Callable[[Question], str], question: Entering, parse: C
             return parse(ask(question).strip())
         except ValueError as error:
             question = replace(question, problem=error.args[0])
+
+
+def parse_text(text: str) -> str:
+    if not text:
+        raise ValueError(Text("An answer is needed."))
+    return text
 
 
 def parse_number(text: str) -> float:

@@ -79,6 +79,7 @@ class Rework:
     step: str  # the step that called for it
     redo: tuple[str, ...]
     reason: str
+    retry: bool = False  # an inconclusive measurement is repeated; the unit is left as it is
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -78,7 +78,7 @@ class StepStarted:
 
 @dataclass(frozen=True)
 class BoltCalled:
-    """An `Instruction` with the key "bolt" follows, unless a controller reports the bolt itself."""
+    """A question with the key "bolt" follows, unless a controller reports the bolt itself."""
 
     circle: BoltCircle
     by_controller: bool

@@ -33,7 +33,8 @@ class StepRecord:
 
     @property
     def measurements(self) -> tuple[Measurement, ...]:
-        return self.done.measurements if self.done else ()
+        """Those of the finished attempt; else the latest of each part confirmed so far."""
+        return self.done.measurements if self.done else tuple({m.name: m for m in self.parts}.values())
 
     @property
     def status(self) -> Status:
@@ -54,11 +55,15 @@ class Record:
         self.started = started
         self.entries: list[Entry] = [started]
         self.steps = {plan.id: StepRecord(plan) for plan in started.steps}
+        self.rework_ahead: Rework | None = None  # called for, but none of its steps begun
         for entry in rest:
             self.add(entry)
 
     def add(self, entry: Entry) -> None:
         self.entries.append(entry)
+        ahead = self.rework_ahead
+        if ahead and isinstance(entry, PartDone | StepDone | Deviation) and entry.step in ahead.redo:
+            self.rework_ahead = None
         match entry:
             case PartDone():
                 self.steps[entry.step].parts += entry.measurements
@@ -67,6 +72,7 @@ class Record:
             case Deviation():
                 self.steps[entry.step].deviation = entry
             case Rework():
+                self.rework_ahead = entry
                 for step in (self.steps[name] for name in entry.redo):
                     begun = bool(step.done or step.parts or step.deviation)
                     self.steps[step.plan.id] = StepRecord(step.plan, step.attempt + begun)
@@ -121,7 +127,7 @@ class Record:
 
     @property
     def first_pass(self) -> bool:
-        return self.verdict is Verdict.PASS and not self.reworks
+        return self.verdict is Verdict.PASS and all(rework.retry for rework in self.reworks)
 
     def _required(self) -> list[StepRecord]:
         return [step for step in self.steps.values() if step.plan.required and not step.plan.omitted]

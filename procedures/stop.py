@@ -15,7 +15,7 @@ class Stop:
         self._reason: BreakOff | Waiver | None = None
 
     def request(self, reason: BreakOff | Waiver) -> None:
-        if not isinstance(self._reason, BreakOff):
+        if not self.broken_off:
             self._reason = reason
         self.requested.set()
 
@@ -26,6 +26,10 @@ class Stop:
     def park(self) -> None:
         message = Text("The unit was parked.")
         self.request(BreakOff("interrupted", Finding("parked", message, Text("Scan it again to go on."))))
+
+    @property
+    def broken_off(self) -> bool:
+        return isinstance(self._reason, BreakOff)
 
     def check(self) -> None:
         """Raise what was requested. A waiver is raised once, since the run goes on after it."""

@@ -50,6 +50,12 @@ def judge(
     )
 
 
+def attested(name: str, good: bool, note: str, source: str) -> Measurement:
+    """A result that is a person's word and not a number."""
+    verdict = Verdict.PASS if good else Verdict.FAIL
+    return Measurement(name, None, "", verdict, source=source, note=note, typed=True)
+
+
 def no_evidence(name: str, code: str, cause: str, action: str, unit: str = "") -> Outcome:
     """The outcome of a measurement that could not be taken."""
     return Outcome((judge(name, None, unit, None, doubt=cause),), (Finding(code, cause, action),))

@@ -1,45 +1,39 @@
 """What every kind of step has. A kind adds its own TOML keys as fields, and `run`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Mapping
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
-from catalogs.gear import Gear, GearKind
+from catalogs.gear import GearKind
 from procedures.context import Context
+from procedures.facts import Fact
 from procedures.job import Job
 from procedures.results import Limit, Outcome
 from procedures.tables import Table
+
+Answers = Annotated[tuple[str, ...], BeforeValidator(lambda one: [one] if isinstance(one, str) else one)]
 
 
 class When(Table):
     """The gears that a step is for. Every key that is given must match."""
 
     series: tuple[str, ...] = ()
+    not_series: tuple[str, ...] = ()
     size: tuple[int, ...] = ()
     kind: GearKind | None = None
-    options: Mapping[str, str] = {}
+    facts: Mapping[str, Answers] = {}
 
-    def matches(self, gear: Gear) -> bool:
+    def allows(self, job: Job) -> bool:
+        """A fact that is still open rules nothing out."""
         return (
-            (not self.series or gear.series in self.series)
-            and (not self.size or gear.size in self.size)
-            and self.kind in (None, gear.kind)
-            and all(gear.options.get(name) == value for name, value in self.options.items())
+            (not self.series or job.gear.series in self.series)
+            and job.gear.series not in self.not_series
+            and (not self.size or job.gear.size in self.size)
+            and self.kind in (None, job.gear.kind)
+            and all(job.facts[key] in answers for key, answers in self.facts.items() if key in job.facts)
         )
-
-
-@dataclass(frozen=True)
-class Fact:
-    """Something that the catalogue leaves open: in the site's product file, or asked before the run."""
-
-    key: str
-    question: str
-    form: Literal["text", "count", "number"] = "text"
-    unit: str = ""
-    choices: tuple[str, ...] = ()
 
 
 class Step(Table, ABC):
@@ -55,8 +49,9 @@ class Step(Table, ABC):
     rework_from: str | None = None  # the step that rework goes back to; this one by default
     rework: tuple[str, ...] = ()  # instructions for taking the unit apart first
 
-    def facts(self, job: Job) -> Sequence[Fact]:
-        return ()
+    def facts(self, job: Job) -> Mapping[str, Fact]:
+        """What the step must be told, because the catalogue leaves it open."""
+        return {}
 
     def lacks(self, job: Job) -> str:
         """What the bench would need for this step, in words; empty if it has it all."""

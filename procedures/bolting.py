@@ -1,0 +1,78 @@
+"""Three ways to learn how one bolt went: a controller, a gauge's peak, or the operator's click wrench."""
+
+from dataclasses import replace
+
+from drivers.roles import PeakGauge, Tightener
+from procedures.context import Context
+from procedures.operator import BoltCalled, BoltCircle, Choice
+from procedures.results import Limit, Measurement, Verdict
+from procedures.text import Text
+from procedures.verdict import judge
+
+TOO_LOW, TOO_HIGH = "too low", "too high"  # a failed bolt's note begins with one of these
+
+
+def tighten(context: Context, circle: BoltCircle, name: str, limit: Limit) -> Measurement:
+    tool = context.devices.get("tightening")
+    by_controller = isinstance(tool, Tightener) and tool.covers(circle.target_nm)
+    context.tell(BoltCalled(circle, by_controller))
+    if isinstance(tool, Tightener) and by_controller:
+        return _by_controller(context, tool, circle, name, limit)
+    if isinstance(tool, PeakGauge):
+        tool.clear_peak()
+        context.instruct("bolt", _call(circle))
+        return _measured(context, name, tool.peak(), limit, tool.info.accuracy)
+    return _by_click(context, circle, name, limit)
+
+
+def _call(circle: BoltCircle) -> Text:
+    return Text("Tighten bolt {bolt} to {torque:.4g} Nm.", bolt=circle.bolt, torque=circle.target_nm)
+
+
+def _by_controller(
+    context: Context, tool: Tightener, circle: BoltCircle, name: str, limit: Limit
+) -> Measurement:
+    context.stop.check()
+    tool.enable(circle.target_nm, context.serial)
+    while (result := tool.result(wait_s=0.1)) is None:
+        context.stop.check()
+    bolt = _measured(context, name, result.torque_nm, limit, tool.info.accuracy)
+    detail = f"tightening {result.result_id}, {result.angle_deg:g}°"
+    if result.status != "ok" and bolt.verdict is not Verdict.FAIL:
+        # The controller also watches angle and time. Its "not OK" stands, even at a good torque.
+        cause = TOO_LOW if result.status == "low" else TOO_HIGH
+        return replace(
+            bolt, verdict=Verdict.FAIL, note=f"{cause} or otherwise refused by the controller; {detail}"
+        )
+    return replace(bolt, note="; ".join(filter(None, [bolt.note, detail])))
+
+
+def _measured(
+    context: Context, name: str, torque_nm: float, limit: Limit, accuracy: float | None
+) -> Measurement:
+    policy = context.job.policy
+    bolt = judge(
+        name,
+        torque_nm,
+        "Nm",
+        limit,
+        uncertainty=accuracy,
+        marginal=policy.marginal,
+        guard_band=policy.guard_band,
+    )
+    if bolt.verdict is Verdict.FAIL:
+        return replace(bolt, note=TOO_LOW if torque_nm < (limit.low or 0.0) else TOO_HIGH)
+    return bolt
+
+
+def _by_click(context: Context, circle: BoltCircle, name: str, limit: Limit) -> Measurement:
+    options = {
+        "done": Text("It clicked"),
+        "low": Text("It did not click"),
+        "high": Text("I went past the click"),
+    }
+    answer = context.ask(Choice(key="bolt", text=_call(circle), options=options))
+    bolt = judge(name, circle.target_nm, "Nm", limit, typed=True)
+    if answer == "done":
+        return replace(bolt, note="the click wrench's setting, not a reading")
+    return replace(bolt, value=None, verdict=Verdict.FAIL, note=TOO_LOW if answer == "low" else TOO_HIGH)

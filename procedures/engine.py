@@ -1,0 +1,212 @@
+"""Takes a unit through its plan. It knows no screen, and shows nothing as done before it is on disk."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from drivers.roles import Clock, DeviceError
+from procedures import devices, recourse
+from procedures.context import Context
+from procedures.journal import (
+    Deviation,
+    Entry,
+    Journal,
+    JournalError,
+    PartDone,
+    Rework,
+    RunEnded,
+    RunResumed,
+    StepDone,
+)
+from procedures.operator import BreakOff, Choice, Health, Instruction, Operator, Recorded, StepStarted, Waiver
+from procedures.plan import Plan
+from procedures.record import Record
+from procedures.results import Finding, Measurement, Outcome, Trace
+from procedures.steps.base import Step
+from procedures.stop import Stop
+from procedures.text import Text
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class Engine:
+    plan: Plan
+    record: Record  # begun but not yet on disk, or read back from there to be resumed
+    journal: Journal
+    operator: Operator
+    devices: devices.Devices = field(default_factory=dict)
+    clock: Clock = field(default_factory=Clock)
+    stop: Stop = field(default_factory=Stop)
+    unattended: bool = False
+    supervised: bool = False  # someone is there who may accept a deviation
+    lost: dict[str, DeviceError] = field(default_factory=dict)  # devices to bring back before going on
+
+    def run(self, resumed: RunResumed | None = None) -> Record:
+        """Raises only `JournalError`; every other way out ends in the record. The bench is left safe."""
+        try:
+            with devices.guarded(self.devices, self.stop):
+                if resumed:
+                    self._write(resumed)
+                else:
+                    self.journal.append(self.record.started)
+                    self.operator.tell(Recorded(self.record.started, self.record))
+                end = self._work(bool(resumed))
+        finally:
+            unsafe = devices.make_safe(self.devices)
+        if unsafe:
+            ended = "error" if end.ended == "completed" else end.ended
+            end = replace(end, ended=ended, findings=(*end.findings, *recourse.not_stopped(unsafe)))
+        self._write(end)
+        return self.record
+
+    def _work(self, resumed: bool) -> RunEnded:
+        try:
+            if resumed:
+                self._set_up_again()
+            position: int | None = 0
+            while position is not None and position < len(self.plan.steps):
+                position = self._advance(position)
+            return RunEnded(at=self.clock.utc(), ended="completed")
+        except BreakOff as broken:
+            return RunEnded(at=self.clock.utc(), ended=broken.ended, findings=(broken.finding,))
+        except KeyboardInterrupt:
+            finding = Finding("aborted", Text("The run was stopped."))
+            return RunEnded(at=self.clock.utc(), ended="aborted", findings=(finding,))
+        except JournalError:
+            raise
+        except Exception as error:
+            log.debug("The run broke off", exc_info=True)
+            message = Text("The station failed: {error}", error=f"{type(error).__name__}: {error}")
+            finding = Finding("station-error", message, Text("Tell the test engineer."))
+            return RunEnded(at=self.clock.utc(), ended="error", findings=(finding,))
+
+    def _advance(self, position: int) -> int | None:
+        """Bring one step to a result, and return the position to go on from; None ends the run."""
+        step = self.plan.steps[position]
+        state = self.record.steps[step.id]
+        fresh = state.status == "pending"
+        try:
+            if fresh:
+                self._take_apart()
+                self._perform(step)
+            if state.status not in ("fail", "inconclusive") or not step.required:
+                return position + 1
+            if not fresh and self._went_on(position):
+                return position + 1
+            question = recourse.after_failure(step, state, self.plan.job.policy, self.supervised)
+            choice = self._choose(question)
+        except Waiver as waiver:
+            self._waive(step, waiver)
+            return position + 1
+        if choice in ("continue", "finish"):
+            return position + 1 if choice == "continue" else None
+        names = [earlier.id for earlier in self.plan.steps[: position + 1]]
+        back = names.index(step.rework_from) if choice == "rework" and step.rework_from else position
+        reason = " ".join(finding.message for finding in question.findings) or question.text
+        self._write(
+            Rework(
+                at=self.clock.utc(),
+                step=step.id,
+                redo=tuple(names[back:]),
+                reason=reason,
+                retry=choice == "retry",
+            )
+        )
+        return back
+
+    def _perform(self, step: Step) -> None:
+        state = self.record.steps[step.id]
+
+        def stamp(outcome: Outcome) -> tuple[Measurement, ...]:
+            return tuple(replace(measurement, step=step.id) for measurement in outcome.measurements)
+
+        def keep(part: Outcome) -> None:
+            entry = PartDone(
+                at=self.clock.utc(), step=step.id, attempt=state.attempt, measurements=stamp(part)
+            )
+            self._write(entry, part.traces)
+
+        serial = self.record.started.serial
+        context = Context(
+            self.plan.job, serial, self.devices, self.clock, self.operator, self.stop, state.parts, keep
+        )
+        outcome = None
+        while outcome is None:
+            self.stop.check()
+            self.operator.tell(StepStarted(step.id, step.title, step.text, state.attempt))
+            self._bring_back()
+            try:
+                outcome = step.run(context)
+            except DeviceError as error:
+                self.lost[""] = error
+            finally:
+                self.lost |= devices.make_safe(self.devices)
+        findings = tuple(replace(finding, step=step.id) for finding in outcome.findings)
+        at, attempt = self.clock.utc(), state.attempt
+        done = StepDone(at=at, step=step.id, attempt=attempt, measurements=stamp(outcome), findings=findings)
+        self._write(done, outcome.traces)
+
+    def _bring_back(self) -> None:
+        """Offer to try lost instruments again, for as long as the operator wishes."""
+        while self.lost:
+            for role in filter(None, self.lost):
+                self.operator.tell(Health(role, False, str(self.lost[role])))
+            question = recourse.instrument_lost(self.lost)
+            if self._choose(question) == "finish":
+                raise BreakOff("error", question.findings[0])
+            self.lost = devices.connect(self.devices)
+            for role in self.devices.keys() - self.lost.keys():
+                self.operator.tell(Health(role, True))
+
+    def _choose(self, question: Choice) -> str:
+        """With nobody to ask, or nothing to choose from, the last option holds."""
+        self.stop.check()
+        if self.unattended or (len(question.options) == 1 and not question.may_accept):
+            return list(question.options)[-1]
+        answer = self.operator.ask(question)
+        if answer not in question.options:
+            raise ValueError(f"{answer!r} is no answer to {question.key}")
+        return answer
+
+    def _take_apart(self) -> None:
+        """Rework begins with its instructions, again if the run was broken off during them."""
+        rework = self.record.rework_ahead
+        if rework and not rework.retry:
+            for text in next(step.rework for step in self.plan.steps if step.id == rework.step):
+                attempt = self.record.steps[rework.step].attempt
+                self.operator.tell(StepStarted(rework.step, Text("Rework"), "", attempt))
+                self.operator.ask(Instruction(key="rework", text=text))
+
+    def _set_up_again(self) -> None:
+        """Repeat the latest set-up step: the unit may have left the bench while it was parked."""
+        done = [
+            s for s in self.plan.steps if s.setup and self.record.steps[s.id].status in ("pass", "unjudged")
+        ]
+        for step in done[-1:]:
+            try:
+                self._perform(step)
+            except Waiver as waiver:
+                self._waive(step, waiver)
+
+    def _went_on(self, position: int) -> bool:
+        later = (self.record.steps[step.id] for step in self.plan.steps[position + 1 :])
+        return any(state.status != "pending" or state.parts for state in later)
+
+    def _waive(self, step: Step, waiver: Waiver) -> None:
+        # What was measured is accepted; what was not is skipped, whichever the supervisor called it.
+        judged = self.record.steps[step.id].status in ("fail", "inconclusive")
+        self._write(
+            Deviation(
+                at=self.clock.utc(),
+                step=step.id,
+                action="accepted" if judged else "skipped",
+                supervisor=waiver.supervisor,
+                reason=waiver.reason,
+            )
+        )
+
+    def _write(self, entry: Entry, traces: Sequence[Trace] = ()) -> None:
+        self.journal.append(entry, traces)
+        self.record.add(entry)
+        self.operator.tell(Recorded(entry, self.record))

@@ -1,0 +1,41 @@
+"""What the catalogue leaves open: it comes from the site's product file, or is asked before the run."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from procedures.context import ask_until_valid, parse_number, parse_text
+from procedures.operator import Choice, Entering, Question
+from procedures.tables import suggest
+from procedures.text import Text
+
+MOST_BOLTS = 64
+
+
+@dataclass(frozen=True)
+class Fact:
+    question: str
+    choices: Mapping[str, str] = field(default_factory=dict)  # answer: label
+    form: Literal["text", "count", "number", "positive"] = "text"
+
+    def parse(self, answer: str) -> str:
+        """The answer in its one spelling. Raises ValueError with the problem."""
+        if self.choices:
+            spellings = {choice.casefold(): choice for choice in self.choices}
+            if answer.casefold() not in spellings:
+                raise ValueError(f"{answer!r} is no answer to this. {suggest(answer, self.choices)}")
+            return spellings[answer.casefold()]
+        if self.form == "text":
+            return parse_text(answer)
+        number = parse_number(answer)
+        if self.form == "count" and number not in range(1, MOST_BOLTS + 1):
+            raise ValueError(Text("Give a whole number from 1 to {most}.", most=MOST_BOLTS))
+        if self.form == "positive" and number <= 0:
+            raise ValueError(Text("Give a number above zero."))
+        return f"{number:.6f}".rstrip("0").rstrip(".")
+
+    def ask(self, key: str, ask: Callable[[Question], str]) -> str:
+        if self.choices:
+            return self.parse(ask(Choice(key=f"fact.{key}", text=self.question, options=self.choices)))
+        question = Entering(key=f"fact.{key}", text=self.question, number=self.form != "text")
+        return ask_until_valid(ask, question, self.parse)

@@ -1,0 +1,113 @@
+"""A procedure resolved for one gear on one bench: which steps, with which limits."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+from catalogs.errors import InputError
+from procedures.facts import Fact
+from procedures.job import Job
+from procedures.journal import PlannedStep
+from procedures.procedure import Procedure
+from procedures.results import Finding
+from procedures.steps.base import Step
+from procedures.tables import suggest
+from procedures.text import Text
+
+_SPECIAL_DESIGN = {
+    "drawing": Fact(Text("This is a special design. What is the number of its confirmation drawing?")),
+    "drawing_figures": Fact(
+        Text("Do the station's ratings, tolerances and torques for this gear agree with that drawing?"),
+        {"agree": Text("They agree"), "differ": Text("The drawing differs")},
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Plan:
+    procedure: Procedure
+    job: Job
+    steps: tuple[Step, ...]  # those that will run
+    checklist: tuple[PlannedStep, ...]  # those, and the ones that this bench leaves out
+
+    def notes(self) -> Iterator[Finding]:
+        """What a reader of the record should know although it decides nothing."""
+        for step in self.checklist:
+            if step.omitted:
+                title = Text(step.title)
+                yield Finding("not-tested", Text("{step} was left out: {why}", step=title, why=step.omitted))
+        for instrument in self.job.instruments.values():
+            if not (instrument.calibrated or instrument.calibration_due):
+                message = Text("The bench file gives no calibration date for {role}.", role=instrument.role)
+                yield Finding("no-calibration-date", message)
+
+
+def settle_facts(procedure: Procedure, job: Job, answer: Callable[[str, Fact], str]) -> Job:
+    """The job with every fact that its steps need, in its one spelling. `answer` gives the open ones."""
+    settled: set[str] = set()
+    while pending := [item for item in _facts(procedure, job) if item[0] not in settled]:
+        key, fact = pending[0]
+        try:
+            value = fact.parse(job.facts[key]) if key in job.facts else answer(key, fact)
+        except InputError:
+            raise
+        except ValueError as error:
+            raise InputError(f"products.toml, {job.gear.code}, facts.{key}: {error}") from None
+        job = replace(job, facts={**job.facts, key: value})
+        settled.add(key)
+    return job
+
+
+def make_plan(procedure: Procedure, job: Job, unattended: bool = False) -> Plan:
+    """Resolve every limit, or refuse with `InputError`. The job's facts must be settled."""
+    if job.facts.get("drawing_figures") == "differ":
+        raise InputError(f"{job.gear.code}: its drawing overrides the tables. Put it into products.toml.")
+    chosen = [step for step in procedure.steps if step.when.allows(job)]
+    checklist = tuple(_planned(procedure, step, job) for step in chosen)
+    steps = tuple(step for step, planned in zip(chosen, checklist, strict=True) if not planned.omitted)
+    if not steps:
+        raise InputError(f"{procedure.name}: none of its steps is for {job.gear.code} on this bench.")
+    _check_ids(procedure, chosen, steps)
+    if unattended and (manned := [step.id for step in steps if step.needs_person(job)]):
+        raise InputError(
+            f"{procedure.name}: needs a person for {', '.join(manned)}. "
+            "Leave out --unattended, or choose a procedure such as no-load."
+        )
+    return Plan(procedure, job, steps, checklist)
+
+
+def _facts(procedure: Procedure, job: Job) -> Iterator[tuple[str, Fact]]:
+    if job.gear.special:
+        yield from _SPECIAL_DESIGN.items()
+    for step in procedure.steps:
+        # A condition's facts come before the verdict on it, so that a misspelt answer is not taken for "no".
+        known: dict[str, str] = {}
+        for key in step.when.facts:
+            if step.when.allows(replace(job, facts=known)):
+                yield key, procedure.facts[key]
+            if key in job.facts:
+                known[key] = job.facts[key]
+        if step.when.allows(job):
+            yield from step.facts(job).items()
+
+
+def _planned(procedure: Procedure, step: Step, job: Job) -> PlannedStep:
+    lacking = step.lacks(job)
+    if lacking and not step.if_equipped:
+        raise InputError(f"{procedure.name}, step {step.id}: {lacking} Add it to the bench file.")
+    limits = {} if lacking else dict(step.limits(job))
+    return PlannedStep(step.id, step.kind, step.title, step.required, limits, lacking)
+
+
+def _check_ids(procedure: Procedure, chosen: list[Step], steps: tuple[Step, ...]) -> None:
+    for name, count in Counter(step.id for step in chosen).items():
+        if count > 1:
+            raise InputError(f"{procedure.name}: {count} steps for one gear are called {name}. Rename them.")
+    earlier: set[str] = set()
+    for step in steps:
+        earlier.add(step.id)
+        if step.rework_from and step.rework_from not in earlier:
+            raise InputError(
+                f"{procedure.name}, steps.{step.id}.rework_from: no earlier step is called "
+                f"{step.rework_from}. {suggest(step.rework_from, earlier)}"
+            )

@@ -1,0 +1,58 @@
+"""Record the lot of a sealant, paste or adhesive, and refuse one that has expired."""
+
+import calendar
+import re
+from datetime import date
+from typing import Literal
+
+from procedures.context import Context, ask_until_valid
+from procedures.operator import Entering
+from procedures.results import Finding, Outcome
+from procedures.steps.base import Step
+from procedures.text import Text
+from procedures.verdict import attested
+
+_DATES = (
+    r"(?P<year>\d{4})[-/.](?P<month>\d{1,2})(?:[-/.](?P<day>\d{1,2}))?",
+    r"(?P<day>\d{1,2})\.(?P<month>\d{1,2})\.(?P<year>\d{4})",  # with slashes, day and month could swap
+    r"(?P<month>\d{1,2})[-/.](?P<year>\d{4})",
+)
+
+
+class ConsumableStep(Step):
+    kind: Literal["consumable"]
+    product: str
+    on_fail: Literal["stop", "continue", "rework"] = "rework"
+
+    def run(self, context: Context) -> Outcome:
+        lot = context.text(f"lot.{self.id}", Text("Lot of the {product}?", product=self.product))
+        question = Entering(
+            key=f"expiry.{self.id}",
+            text=Text("Use-by date of lot {lot}? (year-month-day, or year-month)", lot=lot),
+        )
+        expiry = ask_until_valid(context.ask, question, parse_expiry)
+        fresh = expiry >= context.clock.utc().astimezone().date()
+        source = f"{self.product}, use-by date"
+        measurements = (
+            attested("lot", True, lot, self.product),
+            attested("expiry", fresh, str(expiry), source),
+        )
+        finding = Finding(
+            "expired",
+            Text(
+                "Lot {lot} of {product} expired on {date}.", lot=lot, product=self.product, date=str(expiry)
+            ),
+            Text("Do not use it. Fetch a fresh lot."),
+        )
+        return Outcome(measurements, () if fresh else (finding,))
+
+
+def parse_expiry(text: str) -> date:
+    """A month without a day lasts to its end."""
+    for match in filter(None, (re.fullmatch(pattern, text) for pattern in _DATES)):
+        year, month, day = int(match["year"]), int(match["month"]), match.groupdict().get("day")
+        try:
+            return date(year, month, int(day) if day else calendar.monthrange(year, month)[1])
+        except ValueError:
+            break
+    raise ValueError(Text("“{text}” is not a date. Write it like 2031-04-30 or 2031-04.", text=text))

@@ -1,0 +1,128 @@
+"""A bolted joint: passes of rising torque, each in crosswise order, with one result per bolt."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from catalogs.errors import InputError
+from catalogs.gear import Joint
+from procedures.bolting import TOO_LOW, tighten
+from procedures.context import Context
+from procedures.crosswise import crosswise_order
+from procedures.facts import MOST_BOLTS, Fact
+from procedures.job import Job
+from procedures.operator import BoltCircle, Choice
+from procedures.results import Finding, Limit, Measurement, Outcome, Verdict
+from procedures.steps.base import Step
+from procedures.tables import suggest
+from procedures.text import Text
+
+
+class JointStep(Step):
+    kind: Literal["joint"]
+    joint: str
+    passes: tuple[float, ...] | Literal["pmg_passes"] = (1.0,)  # shares of the torque, or the policy's
+    count: int | None = Field(default=None, ge=1, le=MOST_BOLTS)
+    on_fail: Literal["stop", "continue", "rework"] = "rework"
+    rework: tuple[str, ...] = (Text("Loosen the whole joint, and replace the screw that failed."),)
+
+    @model_validator(mode="after")
+    def _rising(self) -> Self:
+        if not isinstance(self.passes, str):
+            _check_passes(self.passes)
+        return self
+
+    def facts(self, job: Job) -> Mapping[str, Fact]:
+        rows, title, facts = self._rows(job), Text(self.title), {}
+        if len(rows) > 1:
+            threads = {row.thread: row.thread for row in rows}
+            facts[f"{self.joint}_thread"] = Fact(Text("{joint}: which thread?", joint=title), threads)
+        if not (self.count or rows[0].count):
+            facts[f"{self.joint}_bolts"] = Fact(Text("{joint}: how many bolts?", joint=title), form="count")
+        return facts
+
+    def limits(self, job: Job) -> Mapping[str, Limit]:
+        return {name: limit for name, _, limit in self._bolts(job)}
+
+    def run(self, context: Context) -> Outcome:
+        bolts = []
+        for name, circle, limit in self._bolts(context.job):
+            bolts.append(_bolt(context, name, circle, limit))
+            if finding := _fault(bolts[-1], circle):
+                return Outcome(tuple(bolts), (finding,))
+        row = self._row(context.job)
+        note = Finding("doubtful-figure", Text("{source}: {doubt}", source=row.source, doubt=row.doubt))
+        return Outcome(tuple(bolts), (note,) if row.doubt else ())
+
+    def _rows(self, job: Job) -> list[Joint]:
+        if rows := [row for row in job.gear.joints if row.joint == self.joint]:
+            return rows
+        hint = suggest(self.joint, {row.joint for row in job.gear.joints})
+        raise InputError(f"steps.{self.id}.joint: {job.gear.code} has no joint {self.joint}. {hint}")
+
+    def _row(self, job: Job) -> Joint:
+        rows = self._rows(job)
+        row = next(r for r in rows if len(rows) == 1 or r.thread == job.facts[f"{self.joint}_thread"])
+        if row.needs_confirmation:
+            raise InputError(
+                f"{job.gear.code}, {self.joint} bolts: {row.source} reads {row.torque_nm:g} Nm ({row.doubt}). "
+                f"Confirm the torque from the drawing, as joints.{self.joint}.torque_nm in the site's products.toml."
+            )
+        return row
+
+    def _bolts(self, job: Job) -> Iterator[tuple[str, BoltCircle, Limit]]:
+        row, tolerance = self._row(job), job.policy.bolt_tolerance
+        order = crosswise_order(self.count or row.count or int(job.facts[f"{self.joint}_bolts"]))
+        shares = job.policy.pmg_passes if isinstance(self.passes, str) else self.passes
+        for number, share in enumerate(shares, start=1):
+            target = round(row.torque_nm * share, 6)
+            low, high = round(target * (1 - tolerance), 6), round(target * (1 + tolerance), 6)
+            part = f" × {share:.0%}" if share < 1 else ""
+            doubt = f"; {row.doubt}" if row.doubt else ""
+            limit = Limit(
+                low, high, f"{row.source}, {row.thread}{part} ± {tolerance:.0%} (site policy){doubt}"
+            )
+            circle = BoltCircle(row.thread, order, 0, (), number, len(shares), target, low, high)
+            for done, bolt in enumerate(order):
+                yield f"bolt_{bolt}_pass_{number}", replace(circle, bolt=bolt, finished=order[:done]), limit
+
+
+def _check_passes(shares: tuple[float, ...]) -> None:
+    if not shares or shares[0] <= 0 or shares[-1] != 1 or sorted(shares) != list(shares):
+        raise ValueError("passes must rise from above 0 to 1.0, such as [0.5, 1.0].")
+
+
+def _bolt(context: Context, name: str, circle: BoltCircle, limit: Limit) -> Measurement:
+    """The bolt's last word: from the record if it was done before a resume. Every try is kept."""
+    while True:
+        tries = [part for part in context.parts if part.name == name]
+        if tries and not _again(context, tries, circle):
+            return tries[-1]
+        context.keep(Outcome((tighten(context, circle, name, limit),)))
+
+
+def _again(context: Context, tries: list[Measurement], circle: BoltCircle) -> bool:
+    if not tries[-1].note.startswith(TOO_LOW) or len(tries) >= context.job.policy.attempts:
+        return False
+    question = Choice(
+        key="bolt_low",
+        text=Text("Bolt {bolt} is too loose.", bolt=circle.bolt),
+        options={"again": Text("Tighten it again"), "finish": Text("It will not tighten")},
+        measurements=(tries[-1],),
+    )
+    return context.ask(question) == "again"
+
+
+def _fault(bolt: Measurement, circle: BoltCircle) -> Finding | None:
+    if bolt.verdict is Verdict.INCONCLUSIVE:
+        message = Text("Bolt {bolt}: {why}", bolt=circle.bolt, why=bolt.note)
+        return Finding("no-evidence", message, Text("Check the tool, then redo the joint."))
+    if bolt.verdict is not Verdict.FAIL:
+        return None
+    if bolt.note.startswith(TOO_LOW):
+        message = Text("Bolt {bolt} did not reach its torque.", bolt=circle.bolt)
+        return Finding("bolt-low", message, Text("Check the thread and the tool, then tighten it again."))
+    message = Text("Bolt {bolt} was tightened too far.", bolt=circle.bolt)
+    return Finding("bolt-high", message, Text("Replace the screw, and redo the joint."))

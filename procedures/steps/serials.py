@@ -1,0 +1,31 @@
+"""Parts that were made as a set must carry one serial number."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+from pydantic import Field
+
+from procedures.context import Context
+from procedures.results import Finding, Outcome
+from procedures.steps.base import Step
+from procedures.text import Text
+from procedures.verdict import attested
+
+
+class SerialsStep(Step):
+    kind: Literal["serials"]
+    parts: Mapping[str, str] = Field(min_length=2)  # name: what to ask
+    source: str = "procedure"
+
+    def run(self, context: Context) -> Outcome:
+        serials = {part: context.text(f"serial.{part}", text) for part, text in self.parts.items()}
+        matched = len({serial.casefold() for serial in serials.values()}) == 1
+        listed = ", ".join(f"{part.replace('_', ' ')} {serial}" for part, serial in serials.items())
+        finding = Finding(
+            "mixed-set",
+            Text("The parts are not of one set: {serials}.", serials=", ".join(serials.values())),
+            Text("Find the parts that belong together. Never assemble a mixed set."),
+        )
+        return Outcome(
+            (attested("matched_set", matched, listed, self.source),), () if matched else (finding,)
+        )

@@ -1,0 +1,129 @@
+"""Values against their tolerances: typed by the operator, or read from an instrument."""
+
+from collections.abc import Mapping
+from typing import Literal, Self, cast
+
+from pydantic import Field, model_validator
+
+from catalogs.errors import InputError
+from drivers.roles import SENSOR_UNITS, Sensor
+from procedures.context import Context
+from procedures.facts import Fact
+from procedures.job import Job
+from procedures.results import Finding, Limit, Measurement, Outcome, Verdict
+from procedures.steps.base import Step
+from procedures.tables import Table, suggest
+from procedures.text import Text
+from procedures.verdict import judge
+
+
+class Value(Table):
+    """Its limit is a catalogue `tolerance`, a dimension on the `drawing`, `low` and `high`, or none."""
+
+    name: str = Field(pattern=r"^[a-z][a-z0-9_]*$")
+    text: str
+    unit: str = "mm"
+    tolerance: str = ""
+    drawing: str = ""  # the facts <drawing>_low_mm and <drawing>_high_mm
+    low: float | None = None
+    high: float | None = None
+    source: str = ""
+    role: str = ""  # the sensor to read, where the bench has it
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        own = self.low is not None or self.high is not None
+        if own + bool(self.tolerance) + bool(self.drawing) > 1:
+            raise ValueError("give one of tolerance, drawing, or low and high.")
+        if own and not self.source:
+            raise ValueError("a limit needs a source that says where it came from.")
+        if (self.tolerance or self.drawing) and self.unit != "mm":
+            raise ValueError("tolerances and drawings are in mm.")
+        if self.role and SENSOR_UNITS.get(self.role) != self.unit:
+            roles = ", ".join(f"{role} ({unit})" for role, unit in SENSOR_UNITS.items())
+            raise ValueError(f"role and unit must be one of: {roles}.")
+        return self
+
+    def limit(self, job: Job) -> Limit:
+        if self.name in job.overrides:
+            return job.overrides[self.name]
+        if self.drawing:
+            low, high = (float(job.facts[f"{self.drawing}_{end}_mm"]) for end in ("low", "high"))
+            return Limit(low, high, "drawing (site value)")
+        if not self.tolerance:
+            return Limit(self.low, self.high, self.source)
+        found = job.gear.tolerances.get(self.tolerance)
+        if found is None:
+            hint = suggest(self.tolerance, job.gear.tolerances)
+            raise InputError(f"{job.gear.code} has no tolerance {self.tolerance}. {hint}")
+        doubt = f" (doubtful: {found.doubt})" if found.doubt else ""
+        return Limit(found.low_mm, found.high_mm, f"{found.source}, {found.letter}{doubt}")
+
+
+class ValueStep(Step):
+    kind: Literal["value"]
+    values: tuple[Value, ...] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _unique(self) -> Self:
+        if len({value.name for value in self.values}) < len(self.values):
+            raise ValueError("two of its values have the same name.")
+        return self
+
+    def facts(self, job: Job) -> Mapping[str, Fact]:
+        facts = {}
+        for value in (value for value in self.values if value.drawing):
+            what = Text(value.text)
+            smallest = Text("{what}: the smallest that the drawing allows, in mm?", what=what)
+            largest = Text("{what}: the largest that the drawing allows, in mm?", what=what)
+            facts[f"{value.drawing}_low_mm"] = Fact(smallest, form="number")
+            facts[f"{value.drawing}_high_mm"] = Fact(largest, form="number")
+        return facts
+
+    def needs_person(self, job: Job) -> bool:
+        return not all(job.has(value.role) and not job.by_hand(value.role) for value in self.values)
+
+    def limits(self, job: Job) -> Mapping[str, Limit]:
+        limits = {value.name: value.limit(job) for value in self.values}
+        for name, limit in limits.items():
+            if limit.low is not None and limit.high is not None and limit.low > limit.high:
+                raise InputError(f"{self.id}, {name}: its lower limit {limit.low} is above its upper one.")
+        return limits
+
+    def run(self, context: Context) -> Outcome:
+        taken = {measurement.name: measurement for measurement in context.parts}
+        for value in (value for value in self.values if value.name not in taken):
+            taken[value.name] = _take(value, context)
+            if value is not self.values[-1]:
+                context.keep(Outcome((taken[value.name],)))
+        findings = (f for value in self.values if (f := _finding(value, taken[value.name])))
+        return Outcome(tuple(taken.values()), tuple(findings))
+
+
+def _take(value: Value, context: Context) -> Measurement:
+    limit, policy = value.limit(context.job), context.job.policy
+    if value.role not in context.devices:
+        typed = context.number(f"value.{value.name}", value.text, value.unit, limit)
+        return judge(value.name, typed, value.unit, limit, typed=True)
+    sensor = cast(Sensor, context.devices[value.role])
+    return judge(
+        value.name,
+        sensor.read().value,
+        value.unit,
+        limit,
+        uncertainty=sensor.info.accuracy,
+        doubt="",
+        marginal=policy.marginal,
+        guard_band=policy.guard_band,
+    )
+
+
+def _finding(value: Value, measurement: Measurement) -> Finding | None:
+    what = Text(value.text)
+    if measurement.verdict is Verdict.FAIL:
+        action = Text("Correct or replace the part, then measure again.")
+        return Finding("out-of-tolerance", Text("{what}: outside its tolerance.", what=what), action)
+    if measurement.verdict is Verdict.INCONCLUSIVE:
+        message = Text("{what}: {why}", what=what, why=measurement.note)
+        return Finding("no-evidence", message, Text("Measure it with a better instrument."))
+    return None

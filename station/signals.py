@@ -1,0 +1,26 @@
+"""The only place that knows which signals this system has."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGTSTP", "SIGBREAK")
+
+
+@contextmanager
+def stop_on_signals(callback: Callable[[], object]) -> Iterator[None]:
+    """Call back instead of dying, so that the motor stops and the record is closed.
+
+    Ctrl+Z counts too: a suspended station could no longer stop anything.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    numbers = [number for number in signal.Signals if number.name in _NAMES]
+    before = {number: signal.signal(number, lambda *_: callback()) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
