@@ -48,17 +48,28 @@ class Tolerance:
 
 
 @dataclass(frozen=True)
+class CodePart:
+    """An optional part of an ordering code, such as BL1."""
+
+    option: str  # what it chooses: input, output, backlash
+    figures: Mapping[str, Figure] = field(default_factory=dict)  # those that it changes
+
+
+@dataclass(frozen=True)
 class Gear:
     code: str  # the ordering code in its usual spelling, with the optional parts that were given
     series: str
     size: int
     ratio: int
     kind: GearKind
-    figures: Mapping[str, Figure]  # keyed like the columns of the gear table; absent where unknown
+    figures: Mapping[str, Figure]  # keyed as in `catalogs.figures`; absent where unknown
     joints: tuple[Joint, ...] = ()
     tolerances: Mapping[str, Tolerance] = field(default_factory=dict)
     options: Mapping[str, str] = field(default_factory=dict)  # input (M, S), output, adaption, backlash
     special: bool = False  # an SP design, whose confirmation drawing overrides the tables
+    family: str = ""  # the code without its optional parts
+    parts: Mapping[str, CodePart] = field(default_factory=dict)  # those that its code may carry
+    takes_adaption: bool = False  # its code may also name the motor adaption, in free text
 
     def value(self, name: str) -> float | None:
         figure = self.figures.get(name)
