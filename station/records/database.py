@@ -1,0 +1,124 @@
+"""The SQLite file: making, opening and migrating it, and saying what is wrong with it."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from filelock import FileLock
+
+from catalogs.errors import InputError
+from procedures.journal import JournalError
+
+MIGRATIONS = [Path(__file__).with_name("store_1.sql")]  # a store's version is how many it has had
+BUSY_WAIT_S = 15.0
+
+_APPLICATION_ID = 0x47454152  # "GEAR"
+_RESTORE = "Keep the folder as it is, and restore a backup or name another with --data."
+_CAUSES = {
+    sqlite3.SQLITE_FULL: "The disk is full. Free some space, then resume the run.",
+    sqlite3.SQLITE_IOERR: "The disk is full or failing. Free some space or check it, then resume the run.",
+    sqlite3.SQLITE_READONLY: "The folder is read-only. Allow writing, or name another with --data.",
+    sqlite3.SQLITE_CANTOPEN: "The folder is read-only or full. Allow writing, or name another with --data.",
+    sqlite3.SQLITE_BUSY: "Another program keeps the file locked. Close that program, then try again.",
+}
+
+
+@contextmanager
+def explained(path: Path, doing: str) -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.ProgrammingError as error:
+        raise JournalError(f"{path}: records cannot be {doing} ({error})") from error
+    except (sqlite3.Error, UnicodeDecodeError) as error:  # a damaged schema may not even be text
+        cause = _CAUSES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF, f"The file is damaged. {_RESTORE}")
+        raise JournalError(f"{path}: records cannot be {doing} ({error}). {cause}") from error
+    except OSError as error:
+        cure = "Check that the folder can be written and has space, or name another with --data."
+        raise JournalError(
+            f"{path}: records cannot be {doing} ({error.strerror or error}). {cure}"
+        ) from error
+
+
+@contextmanager
+def transaction(db: sqlite3.Connection) -> Iterator[None]:
+    with db:
+        db.execute("BEGIN IMMEDIATE")
+        yield
+
+
+def create(path: Path) -> None:
+    """The file appears whole or not at all, so an empty one is never taken for a new store."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(path.parent / "locks" / "new.lock", timeout=BUSY_WAIT_S):
+        if path.exists():
+            return
+        if _has_log(path):
+            raise JournalError(f"{path} is missing, yet its log {path.name}-wal is there. {_RESTORE}")
+        new = path.with_suffix(".new")
+        new.unlink(missing_ok=True)
+        with closing(sqlite3.connect(new, isolation_level=None)) as db:
+            db.execute("PRAGMA journal_mode = MEMORY")
+            _migrate(db)
+            db.execute("PRAGMA journal_mode = WAL")
+        new.replace(path)
+
+
+def connect(path: Path, *, to_write: bool) -> sqlite3.Connection:
+    try:
+        return _connect(path, "mode=rw")
+    except sqlite3.OperationalError as error:
+        # SQLite wants to make files beside the store even to read it. Without a log it can do without.
+        if to_write or _has_log(path) or error.sqlite_errorcode & 0xFF == sqlite3.SQLITE_BUSY:
+            raise
+        return _connect(path, "immutable=1")
+
+
+def _connect(path: Path, mode: str) -> sqlite3.Connection:
+    # SQLite refuses the host part that as_uri gives to a Windows network path.
+    uri = path.absolute().as_uri().replace("file://", "file:////", path.drive.startswith("\\\\"))
+    db = sqlite3.connect(
+        f"{uri}?{mode}", BUSY_WAIT_S, isolation_level=None, check_same_thread=False, uri=True
+    )
+    try:
+        db.text_factory = lambda data: data.decode(errors="replace")
+        db.execute("PRAGMA synchronous = FULL")
+        db.execute("PRAGMA fullfsync = ON")  # macOS flushes the drive's cache only when asked
+        db.execute("PRAGMA journal_size_limit = 8000000")  # the log shrinks again after a long trace
+        version = _version(db)
+        if db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID or version < 1:
+            raise JournalError(f"{path} is damaged, or is not a Gear Station store. {_RESTORE}")
+        if version > len(MIGRATIONS):
+            raise InputError(
+                f"{path} is a store of version {version}, and this release knows versions up to "
+                f"{len(MIGRATIONS)}. Upgrade Gear Station."
+            )
+        if version < len(MIGRATIONS):
+            _migrate(db)
+    except BaseException:
+        db.close()
+        raise
+    return db
+
+
+def _migrate(db: sqlite3.Connection) -> None:
+    """All or nothing, and once, however many stations open the file together."""
+    with transaction(db):
+        for script in MIGRATIONS[_version(db) :]:
+            statement = ""
+            for line in script.read_text(encoding="utf-8").splitlines(keepends=True):
+                statement += line
+                if sqlite3.complete_statement(statement):  # executescript would commit in between
+                    db.execute(statement)
+                    statement = ""
+        db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+        db.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
+
+
+def _version(db: sqlite3.Connection) -> int:
+    return int(db.execute("PRAGMA user_version").fetchone()[0])
+
+
+def _has_log(path: Path) -> bool:
+    log = path.with_name(f"{path.name}-wal")
+    return log.exists() and log.stat().st_size > 0

@@ -1,0 +1,170 @@
+"""Entries as they are stored: JSON text, each hashed together with the one before it."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, is_dataclass
+from datetime import date, datetime
+from functools import cache
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from procedures.baseline import Baseline
+from procedures.journal import (
+    Deviation,
+    Entry,
+    JournalError,
+    PartDone,
+    Rework,
+    RunEnded,
+    RunResumed,
+    RunStarted,
+    StepDone,
+)
+from procedures.record import Record
+from procedures.results import Trace
+from station.records.samples import pack, unpack
+
+if TYPE_CHECKING:
+    from pydantic import TypeAdapter
+
+BASELINES = "baselines"  # the chain that holds them, in place of a run's id
+
+
+@dataclass(frozen=True)
+class Retirement:
+    at: datetime
+    baseline: str
+    reason: str
+
+
+Content = Entry | Baseline | Retirement
+
+KINDS: dict[type, str] = {
+    RunStarted: "run_started",
+    RunResumed: "run_resumed",
+    PartDone: "part_done",
+    StepDone: "step_done",
+    Rework: "rework",
+    Deviation: "deviation",
+    RunEnded: "run_ended",
+    Baseline: "baseline",
+    Retirement: "retirement",
+}
+
+
+class Damaged(JournalError):
+    """What is stored of a run is not what was written."""
+
+    def __init__(self, run: str, cause: str) -> None:
+        super().__init__(
+            f"Run {run}: {cause}, so it cannot be trusted. See `station records verify`, and restore a backup."
+        )
+        self.cause = cause
+
+
+class Row(NamedTuple):
+    number: int  # within its run, from 1
+    kind: str
+    body: str
+    hash: str
+
+
+class StoredTrace(NamedTuple):
+    step: str
+    attempt: int
+    trace: Trace
+
+
+class StoredRecord(Record):
+    """A record that was read back, and whose chain holds."""
+
+    def __init__(self, run: str, rows: Sequence[Row]) -> None:
+        try:
+            super().__init__(contents(run, rows))
+        except (ValueError, KeyError):
+            raise Damaged(run, "its entries do not make a record") from None
+        if self.run != run:
+            raise Damaged(run, f"its entries are those of run {self.run}")
+        self.rows = rows
+        self.hash = rows[-1].hash
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256("\n".join(map(str, parts)).encode(errors="replace")).hexdigest()
+
+
+def storable(text: str) -> str:
+    """Less what no database takes as text: NUL, and the stray bytes of a badly encoded command line."""
+    return text.replace("\0", " ").encode(errors="replace").decode()
+
+
+def encode(content: Content, traces: Sequence[Trace] = ()) -> tuple[str, list[bytearray]]:
+    """The entry's body, and its traces' samples. The body describes each trace and holds its hash."""
+    packed = [pack(trace.columns.values()) for trace in traces]
+    described = [
+        {
+            "kind": trace.kind,
+            "name": trace.name,
+            "conditions": trace.conditions,
+            "columns": {name: len(column) for name, column in trace.columns.items()},
+            "sha256": hashlib.sha256(samples).hexdigest(),
+        }
+        for trace, samples in zip(traces, packed, strict=True)
+    ]
+    fields = {**vars(content), "traces": described} if traces else content
+    return storable(_ENCODER.encode(fields)), packed
+
+
+def following(last: Row | None, content: Content, body: str) -> Row:
+    kind = KINDS[type(content)]
+    return Row(last.number + 1 if last else 1, kind, body, digest(last.hash if last else "", kind, body))
+
+
+def contents(run: str, rows: Iterable[Row]) -> Iterator[Any]:
+    """Each row's content, for as long as the chain holds."""
+    previous = ""
+    for number, row in enumerate(rows, 1):
+        if row.number != number:
+            raise Damaged(run, f"entry {number} is missing or was moved")
+        if row.hash != digest(previous, row.kind, row.body):
+            raise Damaged(run, f"entry {number} was changed")
+        previous = row.hash
+        try:
+            yield _reader(row.kind).validate_json(row.body)
+        except (ValueError, KeyError):
+            raise Damaged(run, f"entry {number} cannot be read") from None
+
+
+def described_traces(row: Row) -> list[dict[str, Any]]:
+    return json.loads(row.body).get("traces", []) if '"traces":' in row.body else []
+
+
+def unpack_trace(described: Mapping[str, Any], samples: bytes) -> Trace:
+    lengths = described["columns"]
+    columns = dict(zip(lengths, unpack(samples, lengths.values()), strict=True))
+    return Trace(described["kind"], described["name"], columns, described["conditions"])
+
+
+def plain(value: object) -> object:
+    """What JSON makes of the types that it does not know."""
+    if is_dataclass(value):
+        return vars(value)
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, Mapping):
+        return dict(value)
+    if isinstance(value, np.generic):
+        return value.item()
+    raise TypeError(f"A record cannot hold a {type(value).__name__}.")
+
+
+_ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=plain)
+
+
+@cache
+def _reader(kind: str) -> "TypeAdapter[Any]":
+    from pydantic import TypeAdapter
+
+    return TypeAdapter({name: cls for cls, name in KINDS.items()}[kind])

@@ -1,0 +1,102 @@
+"""What can be asked about runs, and the summary that answers without reading a whole record."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from procedures.journal import Ending
+from procedures.record import Record
+from procedures.results import Verdict
+from station.records.entries import storable
+
+
+@dataclass(frozen=True)
+class Query:
+    """None leaves a field open."""
+
+    serial: str | None = None
+    model: str | None = None  # a whole ordering code, or its first parts: PMG, PMG-14A-100
+    since: datetime | None = None
+    until: datetime | None = None  # started before this
+    verdict: str | None = None
+    operator: str | None = None  # who started the run
+    simulated: bool | None = None
+    limit: int | None = None
+    serial_contains: str | None = None
+
+    def conditions(self) -> list[tuple[str, tuple[object, ...]]]:
+        """SQL for the table `runs`, with its parameters; the same for a store and a plant."""
+        model = self.model and self.model.upper() + "-"
+        wanted = {
+            "serial = ?": self.serial,
+            "substr(upper(model) || '-', 1, length(?)) = ?": model,
+            "started >= ?": self.since and stamp(self.since),
+            "started < ?": self.until and stamp(self.until),
+            "(verdict = ? OR verdict IS NULL)": self.verdict and str(self.verdict),
+            "lower(operator) = lower(?)": self.operator,
+            "simulated = ?": self.simulated,
+            "replace(lower(serial), lower(?), '') <> lower(serial)": self.serial_contains or None,
+        }
+        return [
+            (sql, (storable(value) if isinstance(value, str) else value,) * sql.count("?"))
+            for sql, value in wanted.items()
+            if value is not None
+        ]
+
+
+class Summary(NamedTuple):
+    run: str
+    model: str
+    serial: str
+    operator: str
+    bench: str
+    procedure: str
+    started: datetime
+    simulated: bool
+    verdict: Verdict
+    ended: Ending
+    concession: bool
+    first_pass: bool
+
+
+SUMMARY_COLUMNS = ", ".join(Summary._fields)
+
+
+def summarise(record: Record) -> Summary:
+    start = record.started
+    return Summary(
+        run=start.run,
+        model=storable(start.model),
+        serial=storable(start.serial),
+        operator=storable(start.operator),
+        bench=storable(start.bench),
+        procedure=storable(start.procedure),
+        started=start.at,
+        simulated=start.simulated,
+        verdict=record.verdict,
+        ended=record.ended,
+        concession=record.concession,
+        first_pass=record.first_pass,
+    )
+
+
+def summary_row(record: Record) -> tuple[object, ...]:
+    """The run's row in a store. Its result stays NULL while the run is open, so a step need not touch it."""
+    s = summarise(record)
+    result = (s.verdict.value, s.ended, s.concession, s.first_pass) if record.end else (None,) * 4
+    return (
+        s.run,
+        s.model,
+        s.serial,
+        s.operator,
+        s.bench,
+        s.procedure,
+        stamp(s.started),
+        s.simulated,
+        *result,
+    )
+
+
+def stamp(moment: datetime) -> str:
+    """Text that sorts as time does."""
+    return moment.astimezone(UTC).isoformat(timespec="microseconds")

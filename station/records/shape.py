@@ -1,0 +1,104 @@
+"""A record as JSON. Scripts depend on these keys."""
+
+import math
+from dataclasses import is_dataclass
+from datetime import date
+from typing import Any
+
+from procedures.journal import PartDone, RunResumed, StepDone
+from procedures.record import Record
+from procedures.results import Finding, Measurement
+from station.records.entries import StoredRecord
+
+
+def as_json(record: Record, *, brief: bool = False) -> dict[str, Any]:
+    """`brief` is a line of a list: it leaves out the measurements and the run's history."""
+    start = record.started
+    shape = {
+        "run": start.run,
+        "model": start.model,
+        "serial": start.serial,
+        "simulated": start.simulated,
+        "verdict": record.verdict.value,
+        "ended": record.ended,
+        "concession": record.concession,
+        "first_pass": record.first_pass,
+        "started": start.at.isoformat(),
+        "finished": record.end.at.isoformat() if record.end else None,
+        "operator": start.operator,
+        "bench": start.bench,
+        "procedure": start.procedure,
+        "hash": record.hash if isinstance(record, StoredRecord) else None,
+        "findings": [finding_json(finding) for finding in record.findings],
+        "deviations": _plain(record.deviations),
+    }
+    if brief:
+        return shape
+    return shape | {
+        "measurements": [measurement_json(m) for m in record.measurements],
+        "steps": [
+            {"id": name, "kind": s.plan.kind, "title": s.plan.title, "status": s.status, "attempt": s.attempt}
+            | {"required": s.plan.required, "omitted": s.plan.omitted}
+            for name, s in record.steps.items()
+        ],
+        "attempts": [_plain(attempt) for attempt in other_attempts(record)],
+        "rework": _plain(record.reworks),
+        "resumed": _plain([entry for entry in record.entries if isinstance(entry, RunResumed)]),
+        "instruments": _plain(start.instruments),
+        "motor": start.motor,
+        "facts": dict(start.facts),
+        "software": start.software,
+    }
+
+
+def measurement_json(m: Measurement) -> dict[str, Any]:
+    return {
+        "step": m.step,
+        "name": m.name,
+        "value": _finite(m.value),
+        "unit": m.unit,
+        "low": _finite(m.low),
+        "high": _finite(m.high),
+        "verdict": m.verdict.value,
+        "source": m.source,
+        "uncertainty": _finite(m.uncertainty),
+        "note": m.note,
+        "typed": m.typed,
+    }
+
+
+def finding_json(finding: Finding) -> dict[str, str]:
+    return dict(vars(finding))
+
+
+def other_attempts(record: Record) -> list[StepDone | PartDone]:
+    """All that was confirmed and is not among `record.measurements`: attempts that were done again,
+    a bolt's earlier tries, and the bolts of a joint that is not finished."""
+    done = [entry for entry in record.entries if isinstance(entry, StepDone)]
+    kept = {(entry.step, entry.attempt, m) for entry in done for m in entry.measurements}
+    return [
+        entry
+        for entry in record.entries
+        if (isinstance(entry, StepDone) and entry is not record.steps[entry.step].done)
+        or (
+            isinstance(entry, PartDone)
+            and any((entry.step, entry.attempt, m) not in kept for m in entry.measurements)
+        )
+    ]
+
+
+def _plain(value: Any) -> Any:
+    match value:
+        case Measurement():
+            return measurement_json(value)
+        case list() | tuple():
+            return [_plain(item) for item in value]
+        case date():
+            return value.isoformat()
+        case float():
+            return _finite(value)
+    return {name: _plain(item) for name, item in vars(value).items()} if is_dataclass(value) else value
+
+
+def _finite(number: float | None) -> float | None:
+    return number if number is not None and math.isfinite(number) else None

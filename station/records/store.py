@@ -1,0 +1,171 @@
+"""One bench's records: an append-only SQLite file, on disk before any call returns."""
+
+import os
+import sqlite3
+import threading
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, Self
+
+from catalogs.errors import InputError
+from procedures.baseline import Baseline
+from procedures.journal import Entry, Journal, JournalError, RunEnded
+from procedures.record import Record
+from procedures.results import Trace
+from station.records import database
+from station.records.claims import Claims
+from station.records.entries import (
+    BASELINES,
+    Content,
+    Retirement,
+    Row,
+    StoredRecord,
+    contents,
+    digest,
+    encode,
+    following,
+)
+from station.records.reader import Reader
+from station.records.search import SUMMARY_COLUMNS, Query, Summary, summary_row
+
+__all__ = ["FILE_NAME", "NoStore", "Query", "Store", "Summary", "record_folder"]
+
+FILE_NAME = "records.sqlite"
+
+
+class NoStore(InputError):
+    """Nothing has been recorded in this folder."""
+
+
+def record_folder(folder: Path | None) -> Path:
+    if named := folder or os.environ.get("STATION_DATA"):
+        return Path(named).expanduser()
+    from platformdirs import user_data_path
+
+    return user_data_path("gearstation", appauthor=False)
+
+
+class Store(Reader):
+    """Threads may share one store, and processes one file."""
+
+    def __init__(self, path: Path, db: sqlite3.Connection) -> None:
+        super().__init__(str(path))
+        self.path, self.folder = path, path.parent
+        self._db = db
+        self._lock = threading.RLock()
+        self._claims = Claims(self.folder)
+
+    @classmethod
+    def open(cls, folder: Path | None = None, create: bool = True) -> Self:
+        path = record_folder(folder) / FILE_NAME
+        with database.explained(path, "written" if create else "read"):
+            if path.parent.is_file():
+                raise InputError(f"{path.parent} is a file. --data names the folder that holds {FILE_NAME}.")
+            if not path.exists():
+                if not create:
+                    raise NoStore(f"{path.parent} holds no records. Name the record folder with --data.")
+                database.create(path)
+            return cls(path, database.connect(path, to_write=create))
+
+    def close(self) -> None:
+        with self._lock:
+            self._claims.release_all()
+            self._db.close()
+
+    def select(self, sql: str, parameters: Sequence[object] = ()) -> list[tuple[Any, ...]]:
+        with self._lock, database.explained(self.path, "read"):
+            return self._db.execute(sql, parameters).fetchall()
+
+    def journal(self, run: str) -> Journal:
+        """Begin a run or go on with one. It is this store's alone until it ends or the store closes."""
+        with database.explained(self.path, "written"):
+            self._claims.take(run)
+        try:
+            rows = self.rows(run)
+            record = StoredRecord(run, rows) if rows else None
+            if record and record.ended == "completed":
+                raise InputError(f"Run {run} is complete, so it cannot be resumed. Start a new run.")
+        except BaseException:
+            self._claims.release(run)
+            raise
+        return _Journal(self, run, record)
+
+    def running(self, run: str) -> bool:
+        """Tells a run that some station is writing from one that was killed."""
+        return self._claims.taken(run)
+
+    def add_baseline(self, baseline: Baseline) -> None:
+        if any(known.id == baseline.id for known in self.baselines(retired=True)):
+            raise InputError(f"There is a baseline {baseline.id} already. See `station baseline list`.")
+        self._append_baseline(baseline)
+
+    def retire_baseline(self, id: str, reason: str) -> None:
+        if all(known.id != id for known in self.baselines()):
+            raise InputError(f"No baseline “{id}” is in force. See `station baseline list`.")
+        self._append_baseline(Retirement(datetime.now(UTC), id, reason))
+
+    def baselines(self, retired: bool = False) -> list[Baseline]:
+        """Those in force, oldest first; with `retired`, the retired ones too."""
+        left_out = {} if retired else self.retirements()
+        stored = contents(BASELINES, self.rows(BASELINES))
+        return [b for b in stored if isinstance(b, Baseline) and b.id not in left_out]
+
+    def retirements(self) -> dict[str, Retirement]:
+        """By the baseline's id."""
+        return {r.baseline: r for r in contents(BASELINES, self.rows(BASELINES)) if isinstance(r, Retirement)}
+
+    def _append_baseline(self, content: Content) -> None:
+        with self._lock, database.explained(self.path, "written"), database.transaction(self._db):
+            rows = self.rows(BASELINES)
+            self._insert(BASELINES, following(rows[-1] if rows else None, content, encode(content)[0]))
+
+    def _append(self, run: str, row: Row, traces: Sequence[bytearray], record: Record | None) -> None:
+        with self._lock, database.explained(self.path, "written"), database.transaction(self._db):
+            self._insert(run, row)
+            for position, samples in enumerate(traces, 1):
+                self._db.execute(
+                    "INSERT INTO traces VALUES (?, ?, ?, ?)", (run, row.number, position, samples)
+                )
+            if record:
+                values = summary_row(record)
+                marks = ", ".join("?" * len(values))
+                self._db.execute(f"REPLACE INTO runs ({SUMMARY_COLUMNS}) VALUES ({marks})", values)
+
+    def _insert(self, run: str, row: Row) -> None:
+        match self._db.execute("SELECT seq + 1, run, link FROM head").fetchall():
+            case [(seq, follows, previous)]:
+                link = digest(previous, seq, run, row.hash, follows)
+            case _:
+                raise sqlite3.DatabaseError("the end of its chain is missing")
+        added = self._db.execute(
+            "INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (run, number) DO NOTHING",
+            (seq, run, *row, follows, link),
+        )
+        if not added.rowcount:
+            raise JournalError(f"Run {run} was continued elsewhere. See `station records show {run}`.")
+        self._db.execute("UPDATE head SET seq = ?, run = ?, link = ?", (seq, run, link))
+
+
+class _Journal:
+    def __init__(self, store: Store, run: str, record: StoredRecord | None) -> None:
+        self._store, self._run = store, run
+        self._entries = record.entries if record else []
+        self._last = record.rows[-1] if record else None
+
+    def append(self, entry: Entry, traces: Sequence[Trace] = ()) -> None:
+        body, packed = encode(entry, traces)
+        row = following(self._last, entry, body)
+        opens = not self._entries or isinstance(self._entries[-1], RunEnded)
+        ends = isinstance(entry, RunEnded)
+        try:
+            self._store._append(
+                self._run, row, packed, Record([*self._entries, entry]) if opens or ends else None
+            )
+        except BaseException:
+            self._store._claims.release(self._run)
+            raise
+        self._entries.append(entry)
+        self._last = row
+        if ends:
+            self._store._claims.release(self._run)

@@ -1,0 +1,32 @@
+"""Self-contained HTML pages: no script, and nothing fetched from elsewhere."""
+
+import base64
+import io
+from typing import TYPE_CHECKING
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_TEMPLATES = Environment(
+    loader=PackageLoader("station.reports"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+
+
+def render(template: str, *, simulated: bool = False, **values: object) -> str:
+    return _TEMPLATES.get_template(template).render(simulated=simulated, **values)
+
+
+def figure_png(figure: "Figure") -> bytes:
+    png = io.BytesIO()
+    figure.savefig(png, format="png", dpi=130)
+    return png.getvalue()
+
+
+def figure_uri(figure: "Figure") -> str:
+    return f"data:image/png;base64,{base64.b64encode(figure_png(figure)).decode()}"
