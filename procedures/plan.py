@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from catalogs.errors import InputError
+from procedures.baseline import Baseline
 from procedures.facts import Fact
 from procedures.job import Job
 from procedures.journal import PlannedStep
@@ -29,6 +30,12 @@ class Plan:
     job: Job
     steps: tuple[Step, ...]  # those that will run
     checklist: tuple[PlannedStep, ...]  # those, and the ones that this bench leaves out
+
+    def with_baselines(self, baselines: tuple[Baseline, ...]) -> "Plan":
+        """The same steps, with the limits that these baselines give."""
+        job = replace(self.job, baselines=baselines)
+        planned = {step.id: _planned(self.procedure, step, job) for step in self.steps}
+        return replace(self, job=job, checklist=tuple(planned.get(step.id, step) for step in self.checklist))
 
     def notes(self) -> Iterator[Finding]:
         """What a reader of the record should know although it decides nothing."""

@@ -1,7 +1,7 @@
 """What every kind of step has. A kind adds its own TOML keys as fields, and `run`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
@@ -52,6 +52,10 @@ class Step(Table, ABC):
     def facts(self, job: Job) -> Mapping[str, Fact]:
         """What the step must be told, because the catalogue leaves it open."""
         return {}
+
+    def measures(self) -> Collection[str]:
+        """The measurements whose limit a site may override."""
+        return ()
 
     def lacks(self, job: Job) -> str:
         """What the bench would need for this step, in words; empty if it has it all."""

@@ -67,8 +67,9 @@ class JointStep(Step):
         row = next(r for r in rows if len(rows) == 1 or r.thread == job.facts[f"{self.joint}_thread"])
         if row.needs_confirmation:
             raise InputError(
-                f"{job.gear.code}, {self.joint} bolts: {row.source} reads {row.torque_nm:g} Nm ({row.doubt}). "
-                f"Confirm the torque from the drawing, as joints.{self.joint}.torque_nm in the site's products.toml."
+                f"{job.gear.code}, {self.joint} bolts: {row.source} reads {row.torque_nm:g} Nm "
+                f"({row.doubt}). Confirm the torque from the drawing, as joints.{self.joint}.torque_nm "
+                "in the site's products.toml (see --site)."
             )
         return row
 

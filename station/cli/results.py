@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from procedures.results import Finding, Measurement
+from procedures.record import Record
+from procedures.results import Finding, Measurement, Verdict
 from station.cli.common import print_table, printable
 from station.display import limit_text, value_text
 
@@ -19,3 +20,19 @@ def print_measurements(measurements: Sequence[Measurement]) -> None:
 def print_findings(findings: Iterable[Finding]) -> None:
     for finding in findings:
         print(printable(f"{finding.code}: {finding.message} {finding.action}".rstrip()))
+
+
+def print_outcome(record: Record) -> None:
+    """What was measured against a limit or went wrong, and the verdict. `records show` has the rest."""
+    told = [m for m in record.measurements if m.verdict is not Verdict.UNJUDGED]
+    routine = {
+        m for m in told if m.verdict is Verdict.PASS and (m.value is None or m.name.startswith("bolt"))
+    }
+    if shown := [m for m in told if m not in routine]:
+        print_measurements(shown)
+    print_findings(record.findings)
+    start = record.started
+    verdict = "ACCEPTED WITH DEVIATION" if record.concession else record.verdict.upper()
+    ended = "" if record.ended == "completed" else f" ({record.ended})"
+    simulated = " SIMULATED" if start.simulated else ""
+    print(printable(f"{verdict}{ended}{simulated}: {start.model}, {start.serial}, run {record.run}"))

@@ -1,3 +1,91 @@
+"""`station run`: one unit, in a plain terminal."""
+
+import contextlib
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
+from catalogs.errors import InputError
+from station.cli.common import INCONCLUSIVE, Data, Json, Model, SiteFolder, exit_status, print_json
+
 app = typer.Typer()
+
+
+@app.command()
+def run(
+    model: Model,
+    serial: Annotated[str, typer.Option(metavar="SN", help="The unit's serial number.")],
+    procedure: Annotated[str, typer.Option(metavar="NAME|FILE", help="What to do.")] = "acceptance",
+    config: Annotated[Path | None, typer.Option(metavar="FILE", help="The bench file.")] = None,
+    sim: Annotated[bool, typer.Option("--sim", help="Use a simulated bench and operator.")] = False,
+    fault: Annotated[list[str] | None, typer.Option(metavar="NAME", help="A fault to simulate.")] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="Which simulated unit.")] = None,
+    realtime: Annotated[bool, typer.Option("--realtime", help="Simulate in real time.")] = False,
+    resume: Annotated[bool, typer.Option("--resume", help="Go on with the unit's unfinished run.")] = False,
+    unattended: Annotated[bool, typer.Option("--unattended", help="Ask nothing.")] = False,
+    operator: Annotated[str, typer.Option(metavar="NAME", help="Who runs it.")] = "",
+    junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a JUnit file.")] = None,
+    wire_log: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Log every byte on the lines.")
+    ] = None,
+    site: SiteFolder = None,
+    data: Data = None,
+    json: Json = False,
+) -> None:
+    """Take one unit through a procedure.
+
+    In place of any answer, type :park, :stop, or :waive to call a supervisor.
+    """
+    if sim == bool(config):
+        raise InputError("Give either --config FILE for a real bench, or --sim for a simulated one.")
+    if config and (fault or seed is not None or realtime):
+        raise InputError("--fault, --seed and --realtime go with --sim, not with --config.")
+    if sim and wire_log:
+        raise InputError("--wire-log goes with --config. `station sim serve` gives a simulated bench one.")
+    if junit and (junit.is_dir() or junit.resolve().parent.is_file()):
+        raise InputError(f"{junit}: a JUnit file cannot be written there. Name another.")
+
+    from procedures.operator import BreakOff
+    from procedures.stop import Stop
+    from station.cli.results import print_outcome
+    from station.cli.signin import sign_in
+    from station.records.shape import as_json
+    from station.scripted import ScriptedOperator
+    from station.session import Session
+    from station.signals import stop_on_signals
+    from station.terminal import Terminal, say
+
+    stop = Stop()
+    terminal = Terminal(stop, ScriptedOperator() if sim or unattended else None)
+    with stop_on_signals(stop.abort):
+        if config:
+            session = Session.real(config, data, site, wire_log)
+        else:
+            session = Session.simulated(data, site, fault or (), seed, 1.0 if realtime else None)
+        try:
+            with session:
+                if not (sim or unattended):
+                    operator = sign_in(session, terminal, operator)
+                record = session.run(
+                    model,
+                    serial,
+                    terminal,
+                    procedure=procedure,
+                    stop=stop,
+                    resume=resume,
+                    unattended=unattended,
+                    supervised=bool(terminal.waive),
+                    operator_name=operator,
+                )
+        except BreakOff:
+            say("Stopped before the run began. Nothing was recorded.")
+            raise typer.Exit(INCONCLUSIVE) from None
+        with contextlib.suppress(OSError):  # the terminal may be gone; the record is not
+            print_json(as_json(record)) if json else print_outcome(record)
+        if junit:
+            from station.reports.junit import write_junit
+
+            junit.parent.mkdir(parents=True, exist_ok=True)
+            write_junit(record, junit)
+    raise typer.Exit(exit_status(record.verdict) if record.ended == "completed" else INCONCLUSIVE)

@@ -1,0 +1,45 @@
+"""Signing in, and calling a supervisor, from a plain terminal."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from catalogs.errors import InputError
+from procedures.operator import Waiver
+from station.operators import Person, read_people
+from station.session import Session
+from station.signin import Doorkeeper, Refused
+from station.terminal import Terminal, say
+
+
+def sign_in(session: Session, terminal: Terminal, name: str) -> str:
+    """The operator's name; checked by badge or PIN where the site asks for that."""
+    people = read_people(session.site.folder)
+    if people is None:
+        return name
+    door = Doorkeeper(session.store.folder)
+    try:
+        person = _identify(door, people, terminal, name)
+    except Refused as refusal:
+        raise InputError(str(refusal)) from None
+    if any(other.supervisor for other in people):
+        terminal.waive = partial(_waive, door, people, terminal)
+    return person.name
+
+
+def _identify(door: Doorkeeper, people: Sequence[Person], terminal: Terminal, name: str = "") -> Person:
+    name = name or terminal.read("Name (or just Enter, for a badge)")
+    named = next((person for person in people if person.name.casefold() == name.casefold()), None)
+    secret = terminal.read("PIN or badge", hidden=True)
+    return door.admit(people, secret, named)
+
+
+def _waive(door: Doorkeeper, people: Sequence[Person], terminal: Terminal) -> None:
+    try:
+        person = _identify(door, people, terminal)
+    except Refused as refusal:
+        say(str(refusal))
+        return
+    if not person.supervisor:
+        say(f"{person.name} is no supervisor.")
+    elif reason := terminal.read("Reason (or just Enter, to go back)"):
+        raise Waiver("skipped", person.name, reason)

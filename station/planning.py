@@ -1,0 +1,92 @@
+"""From the site's files, the last unit's answers or a stored run to a plan."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from catalogs.errors import InputError
+from procedures.facts import Fact
+from procedures.job import Job
+from procedures.operator import Choice, Operator
+from procedures.plan import Plan, make_plan, settle_facts
+from procedures.policy import Policy
+from procedures.procedure import Procedure, parse_procedure
+from procedures.record import Record
+from procedures.tables import suggest, validate
+from procedures.text import Text
+from station.products import Product
+from station.site import Site
+
+Equip = Callable[[Job], Job]  # puts a job on a bench
+
+
+def ask_facts(procedure: Procedure, job: Job, operator: Operator | None, last: Record | None) -> Job:
+    """Ask what is still open. The answers for the last unit of this model need only one yes."""
+    if operator is None:
+        return settle_facts(procedure, job, _refuse)
+    before = last.started.facts if last and last.started.model == job.gear.code else {}
+    reused: list[Text] = []
+
+    def reuse(key: str, fact: Fact) -> str:
+        answer = fact.parse(before[key])
+        label = Text(fact.choices[answer]) if fact.choices else answer
+        reused.append(Text("{question} {answer}", question=_text(fact.question), answer=label))
+        return answer
+
+    try:
+        same = settle_facts(procedure, job, reuse)
+    except (KeyError, InputError):
+        same = None
+    if same and (not reused or operator.ask(_same_as_before(reused)) == "yes"):
+        return same
+    return settle_facts(procedure, job, lambda key, fact: fact.ask(key, operator.ask))
+
+
+def new_plan(site: Site, procedure: Procedure, job: Job, unattended: bool = False) -> Plan:
+    plan = make_plan(procedure, job, unattended)
+    check_overrides(site, job, procedure)
+    return plan
+
+
+def resumed_plan(site: Site, record: Record, equip: Equip, unattended: bool) -> Plan:
+    """The plan as it began, whatever has happened to the site's files since."""
+    start, where = record.started, f"Run {record.run}"
+    job = equip(site.job(start.model, validate(Product, start.product, where)))
+    job = replace(job, facts=start.facts, policy=validate(Policy, start.policy, where))
+    plan = make_plan(parse_procedure(start.procedure_text, start.procedure), job, unattended)
+    wanted = [step.id for step in start.steps if not step.omitted]
+    steps = tuple(step for step in plan.steps if step.id in wanted)
+    if missing := set(wanted) - {step.id for step in steps}:
+        raise InputError(f"{where} needs a bench that can do {', '.join(sorted(missing))}. Resume it on one.")
+    return replace(plan, steps=steps, checklist=start.steps)
+
+
+def check_overrides(site: Site, job: Job, procedure: Procedure) -> None:
+    """A misspelt limit would go unused, and a unit would pass that the site meant to fail."""
+    unknown = job.overrides.keys() - _measured(procedure)
+    if unknown:
+        known = {name for other in site.procedure_names() for name in _measured(site.procedure(other))}
+        for name in sorted(unknown - known):
+            raise InputError(
+                f"products.toml, {job.gear.code}, limits.{name}: no step measures that. {suggest(name, known)}"
+            )
+
+
+def _measured(procedure: Procedure) -> set[str]:
+    return {name for step in procedure.steps for name in step.measures()}
+
+
+def _refuse(key: str, fact: Fact) -> str:
+    raise InputError(
+        f"Nobody is there to answer “{fact.question}” Leave out --unattended, or give facts.{key} in products.toml."
+    )
+
+
+def _same_as_before(answers: list[Text]) -> Choice:
+    text = Text("Is this unit built like the last one of its model?")
+    for answer in answers:
+        text = Text("{above}\n{line}", above=text, line=answer)
+    return Choice(key="facts", text=text, options={"yes": Text("Yes"), "no": Text("No")})
+
+
+def _text(sentence: str) -> Text:
+    return sentence if isinstance(sentence, Text) else Text(sentence)

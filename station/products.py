@@ -1,0 +1,147 @@
+"""The site's product file: what the catalogue leaves open, and where the site knows better."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Annotated, Any, Self
+
+from pydantic import Field, StrictFloat, StrictInt, StringConstraints, model_validator
+
+from catalogs.errors import InputError
+from catalogs.figures import FIGURES
+from catalogs.gear import Figure, Gear, Joint
+from catalogs.lookup import all_gears, find
+from procedures.facts import MOST_BOLTS
+from procedures.results import Limit
+from procedures.tables import Table, suggest, validate
+
+Reason = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+Positive = Annotated[StrictFloat, Field(gt=0)]
+
+
+class SiteFigure(Table):
+    value: Positive
+    source: Reason
+
+
+class SiteJoint(Table):
+    torque_nm: Positive | None = None
+    count: Annotated[StrictInt, Field(ge=1, le=MOST_BOLTS)] | None = None
+    thread: str | None = None
+    source: Reason
+
+
+class SiteLimit(Table):
+    low: StrictFloat | None = None
+    high: StrictFloat | None = None
+    reason: Reason
+
+    @model_validator(mode="after")
+    def _is_a_window(self) -> Self:
+        if self.low is None and self.high is None:
+            raise ValueError("give low, high or both.")
+        if self.low is not None and self.high is not None and self.low > self.high:
+            raise ValueError("low is above high.")
+        return self
+
+
+class Product(Table):
+    motor: str = ""
+    facts: Mapping[str, str | StrictInt | StrictFloat] = {}
+    figures: Mapping[str, SiteFigure] = {}
+    joints: Mapping[str, SiteJoint] = {}
+    limits: Mapping[str, SiteLimit] = {}
+
+    @model_validator(mode="after")
+    def _known_figures(self) -> Self:
+        for name in self.figures.keys() - FIGURES.keys():
+            raise ValueError(f"there is no figure {name}. {suggest(name, FIGURES)}")
+        return self
+
+    def overrides(self) -> dict[str, Limit]:
+        return {name: Limit(x.low, x.high, f"site value: {x.reason}") for name, x in self.limits.items()}
+
+    def applied_to(self, gear: Gear) -> Gear:
+        figures = {name: _figure(gear, name, figure) for name, figure in self.figures.items()}
+        joints = [row for row in gear.joints if row.joint not in self.joints]
+        joints += [row for name, joint in self.joints.items() for row in _joint(gear, name, joint)]
+        return replace(gear, figures={**gear.figures, **figures}, joints=tuple(joints))
+
+
+class _File(Table):
+    products: Mapping[str, Product] = {}
+
+
+class Products:
+    """Entries are keyed by a series, a series and size, or an ordering code. The most specific wins."""
+
+    def __init__(self, tables: Mapping[str, Any], where: str, extra: Sequence[Gear] = ()) -> None:
+        self._where, self._extra = where, extra
+        self.entries = validate(_File, tables, where).products
+        for key in self.entries:
+            self.sample(key)
+
+    def sample(self, key: str) -> Gear:
+        """A gear that the key stands for. A key that stands for none is a mistake, never ignored."""
+        try:
+            group = (gear for gear in (*all_gears(), *self._extra) if _group_rank(key, gear))
+            return next(group, None) or find(key, self._extra)
+        except InputError as error:
+            raise InputError(f'{self._where}, products."{key}": {error}') from None
+
+    def of(self, gear: Gear) -> Product:
+        merged: dict[str, Any] = {}
+        ranked = sorted((rank, key) for key in self.entries if (rank := self._rank(key, gear)))
+        for _, key in ranked:
+            for name, value in self.entries[key].model_dump(exclude_defaults=True).items():
+                merged[name] = {**merged.get(name, {}), **value} if isinstance(value, dict) else value
+        return Product.model_validate(merged)
+
+    def _rank(self, key: str, gear: Gear) -> int:
+        named = self.sample(key)
+        if _group_rank(key, named):
+            return _group_rank(key, gear)
+        if named.family != gear.family or named.special > gear.special:
+            return 0
+        if any(gear.options.get(option, value) != value for option, value in named.options.items()):
+            return 0
+        if named.options.keys() - gear.options.keys():
+            raise InputError(
+                f'{gear.code}: {self._where} has an entry for "{key}". Give the whole ordering code.'
+            )
+        return 3 + len(named.options) + named.special
+
+
+def _group_rank(key: str, gear: Gear) -> int:
+    """1 if the key is the gear's series, 2 if it is its series and size, else 0."""
+    words = re.sub(r"(?<=\d)A\b", "", " ".join(re.findall(r"[A-Z0-9]+", key.upper()))).split()
+    first, *ending = gear.series.upper().split("-")
+    words = [word for word in words if word not in ending]
+    return len(words) if words in ([first], [first, str(gear.size)]) else 0
+
+
+def _figure(gear: Gear, name: str, given: SiteFigure) -> Figure:
+    source = f"{given.source} (site value)"
+    if published := gear.figures.get(name):
+        return replace(published, value=given.value, source=source, doubt="")
+    if usual_class := FIGURES[name].usual_class:
+        return Figure(given.value, usual_class, source)
+    raise InputError(
+        f"products.toml, {gear.code}, figures.{name}: the catalogue has none. Give it under limits."
+    )
+
+
+def _joint(gear: Gear, name: str, given: SiteJoint) -> list[Joint]:
+    published = [row for row in gear.joints if row.joint == name]
+    rows = [row for row in published if given.thread in (None, row.thread)]
+    source = f"{given.source} (site value)"
+    if given.torque_nm and (len(rows) == 1 or given.thread):
+        row = rows[0] if rows else Joint(name, str(given.thread), given.torque_nm, source)
+        rows = [replace(row, torque_nm=given.torque_nm, source=source, doubt="", needs_confirmation=False)]
+    elif given.torque_nm or not rows:
+        known = ", ".join(f"{row.joint} {row.thread}" for row in published or gear.joints)
+        raise InputError(
+            f"products.toml, {gear.code}, joints.{name}: give both thread and torque_nm, "
+            f"or name one of the catalogue's: {known}."
+        )
+    return [replace(row, count=given.count or row.count) for row in rows]

@@ -1,0 +1,251 @@
+"""One bench, its site and its records: where the command line, the screen and scripts start a run."""
+
+import secrets
+import zlib
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from catalogs.errors import InputError
+from drivers.roles import DeviceError
+from procedures import devices
+from procedures.engine import Engine
+from procedures.job import Job
+from procedures.journal import RunResumed, RunStarted
+from procedures.operator import Operator
+from procedures.plan import Plan
+from procedures.record import Record
+from procedures.results import Finding
+from procedures.stop import Stop
+from procedures.text import Text
+from station import planning
+from station.baselines import in_force
+from station.bench.bench import Bench
+from station.bench.config import load_bench_file
+from station.bench.wiring import open_bench
+from station.records.store import Query, Store, Summary
+from station.scripted import Reminding, ScriptedOperator, SimulatedHands
+from station.site import Site
+
+if TYPE_CHECKING:
+    from station.bench.simulated import SimulatedBench
+
+LONGEST_SERIAL = 64
+
+
+class Session:
+    """Open one with `real` or `simulated`, as a context manager."""
+
+    def __init__(self, site: Site, store: Store, bench: Bench | None, resources: ExitStack) -> None:
+        self.site, self.store, self.bench = site, store, bench
+        self.name = bench.name if bench else "simulated"
+        self.is_simulated = bench.simulated if bench else True
+        self.faults: Sequence[str] = ()
+        self.seed: int | None = None  # None: each serial number is a unit of its own
+        self.pace: float | None = None
+        self._builds_bench = bench is None
+        self._simulation: SimulatedBench | None = None
+        self._resources = resources
+        self._per_unit = resources.enter_context(ExitStack())
+
+    @classmethod
+    def real(
+        cls, config: Path, data: Path | None = None, site: Path | None = None, wire_log: Path | None = None
+    ) -> Self:
+        """The bench of a bench file. The site's folder is the one that holds it, unless named."""
+        file = load_bench_file(config)
+        loaded = Site.load(site or config.parent)
+        with ExitStack() as resources:
+            store = resources.enter_context(Store.open(data))
+            if file.station.plant:
+                from station.records.plant import Forwarder
+
+                resources.enter_context(Forwarder(store.folder, file.station.plant))
+            bench = open_bench(file, wire_log=wire_log)
+            resources.callback(bench.close)
+            return cls(loaded, store, bench, resources.pop_all())
+
+    @classmethod
+    def simulated(
+        cls,
+        data: Path | None = None,
+        site: Path | None = None,
+        faults: Sequence[str] = (),
+        seed: int | None = None,
+        pace: float | None = None,
+    ) -> Self:
+        """A bench is built to fit each unit. `pace` 1 is real time; None waits for nothing."""
+        loaded, resources = Site.load(site), ExitStack()
+        session = cls(loaded, resources.enter_context(Store.open(data)), None, resources)
+        session.faults, session.seed, session.pace = faults, seed, pace
+        return session
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._resources.close()
+
+    def prepare(self, model: str, serial: str = "") -> Bench:
+        """The bench for this unit."""
+        if self._builds_bench:
+            from station.bench.simulated import SimulatedBench
+
+            gear = self.site.gear(model)
+            seed = zlib.crc32(serial.encode()) if self.seed is None else self.seed
+            passes = (0.5, *self.site.policy.pmg_passes)
+            self._per_unit.close()
+            simulation = SimulatedBench(gear, tuple(self.faults), seed, self.pace, bolt_passes=passes)
+            self._simulation = self._per_unit.enter_context(simulation)
+            self.bench = simulation.bench
+        assert self.bench
+        return self.bench
+
+    def connect(self) -> dict[str, DeviceError]:
+        """Stop the drives and connect every instrument. Returns what failed, by role."""
+        return devices.connect(self.bench.devices) if self.bench else {}
+
+    def earlier(self, serial: str) -> list[Summary]:
+        """This unit's runs, newest first."""
+        return list(self.store.search(Query(serial=serial.strip(), simulated=self.is_simulated)))
+
+    def resumable(self, serial: str) -> Record | None:
+        newest = next(iter(self.earlier(serial)), None)
+        return self.store.load(newest.run) if newest and newest.ended != "completed" else None
+
+    def run(
+        self,
+        model: str,
+        serial: str,
+        operator: Operator | None = None,
+        *,
+        procedure: str = "acceptance",
+        stop: Stop | None = None,
+        resume: bool = False,
+        unattended: bool = False,
+        supervised: bool = False,
+        operator_name: str = "",
+    ) -> Record:
+        """Take one unit through a procedure; a resumed run keeps the one that it began with.
+
+        Raises `InputError` or `BreakOff` before anything is recorded, and `JournalError` if the disk fails.
+        """
+        serial = _checked(serial)
+        if operator is None and not (self._builds_bench or unattended):
+            raise InputError("A run on a real bench needs an operator, or must be unattended.")
+        job = self.site.job(model)
+        begun = self._begun(job, serial) if resume else None
+        bench = self.prepare(model, serial)
+        lost = self.connect()
+        last = next(
+            self.store.records(Query(model=job.gear.code, simulated=self.is_simulated, limit=1)), None
+        )
+        hands = None
+        operator = operator or ScriptedOperator()
+        if self._simulation:
+            operator = hands = SimulatedHands(operator, self._simulation)
+        elif last:
+            operator = Reminding(operator, last)
+
+        if begun:
+            plan = planning.resumed_plan(self.site, begun, self._on(bench), unattended)
+        else:
+            chosen = self.site.procedure(procedure)
+            job = planning.ask_facts(chosen, self._on(bench)(job), None if unattended else operator, last)
+            plan = planning.new_plan(self.site, chosen, job, unattended)
+        plan = self._with_baselines(plan, bench)
+        if hands:
+            hands.plan = plan
+
+        record = begun or Record([self._start(plan, bench, serial, operator_name)])
+        journal = self.store.journal(record.run)
+        resumed = None
+        if begun:
+            record = self.store.load(begun.run)  # now that no other station can add to it
+            instruments = tuple(bench.instruments.values())
+            resumed = RunResumed(
+                at=bench.clock.utc(), bench=bench.name, operator=operator_name, instruments=instruments
+            )
+        engine = Engine(
+            plan,
+            record,
+            journal,
+            operator,
+            bench.devices,
+            bench.clock,
+            stop or Stop(),
+            unattended,
+            supervised,
+            lost,
+        )
+        engine.run(resumed)
+        return self.store.load(record.run)
+
+    def _begun(self, job: Job, serial: str) -> Record:
+        record = self.resumable(serial)
+        if not record:
+            kind = "simulated" if self.is_simulated else "real"
+            raise InputError(
+                f"{serial} has no unfinished {kind} run in {self.store.folder}. Start a new run."
+            )
+        if record.started.model != job.gear.code:
+            raise InputError(f"{serial} was begun as {record.started.model}. Resume it as that model.")
+        return record
+
+    def _on(self, bench: Bench) -> "planning.Equip":
+        return lambda job: replace(
+            job, instruments=bench.instruments, load_inertia_kgm2=bench.load_inertia_kgm2
+        )
+
+    def _with_baselines(self, plan: Plan, bench: Bench) -> Plan:
+        gear = plan.job.gear
+        baselines = in_force(self.store, gear, self.site.motor(gear.code), bench.name, bench.simulated)
+        if bench.simulated:
+            from station.learning import simulated_baselines
+
+            known = {baseline.kind for baseline in baselines}
+            learned = simulated_baselines(plan.job, plan.steps, tuple(bench.instruments))
+            baselines += tuple(baseline for baseline in learned if baseline.kind not in known)
+        return plan.with_baselines(baselines)
+
+    def _start(self, plan: Plan, bench: Bench, serial: str, operator_name: str) -> RunStarted:
+        now, code, notes = bench.clock.utc(), plan.job.gear.code, list(plan.notes())
+        if earlier := self.earlier(serial):
+            message = Text(
+                "This serial number has been here before, last as {model} in run {run}.",
+                model=earlier[0].model,
+                run=earlier[0].run,
+            )
+            notes.insert(0, Finding("repeated-serial", message))
+        product = self.site.product(code)
+        return RunStarted(
+            at=now,
+            run=f"{now:%Y%m%d-%H%M%S}-{secrets.token_hex(4)}",
+            model=code,
+            serial=serial,
+            simulated=bench.simulated,
+            bench=bench.name,
+            procedure=plan.procedure.name,
+            steps=plan.checklist,
+            procedure_text=plan.procedure.text,
+            operator=operator_name,
+            motor=product.motor,
+            instruments=tuple(bench.instruments.values()),
+            facts=plan.job.facts,
+            product=product.model_dump(mode="json", exclude_defaults=True),
+            policy=plan.job.policy.model_dump(mode="json"),
+            findings=tuple(notes),
+            software=f"gearstation {version('gearstation')}",
+        )
+
+
+def _checked(serial: str) -> str:
+    serial = serial.strip()
+    if not (serial and serial.isprintable() and len(serial) <= LONGEST_SERIAL):
+        raise InputError(
+            f"A serial number has 1 to {LONGEST_SERIAL} printable characters, unlike {serial[:80]!r}."
+        )
+    return serial

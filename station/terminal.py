@@ -1,0 +1,134 @@
+"""The operator in a plain terminal: progress and questions on standard error, answers from standard input."""
+
+import contextlib
+import getpass
+import os
+import queue
+import sys
+import threading
+from collections.abc import Callable
+
+from procedures.journal import Deviation, RunStarted, StepDone
+from procedures.operator import (
+    BoltCalled,
+    Choice,
+    Entering,
+    Event,
+    Operator,
+    Progress,
+    Question,
+    Recorded,
+    StepStarted,
+)
+from procedures.stop import Stop
+from station.cli.common import printable
+from station.display import limit_text, number, value_text
+
+
+class Terminal:
+    """`answering` stands in for the person, who then only watches."""
+
+    def __init__(self, stop: Stop, answering: Operator | None = None) -> None:
+        self._stop, self._answering = stop, answering
+        self._steps: list[str] = []
+        self._progress = ("", 0)
+        self.waive: Callable[[], None] | None = None  # asks a supervisor, and raises their Waiver
+
+    def ask(self, question: Question) -> str:
+        if self._answering:
+            return self._answering.ask(question)
+        if isinstance(question, Choice):
+            return self._choose(question)
+        if not isinstance(question, Entering):
+            return self._answer(f"  {question.text} [Enter]")
+        if question.problem:
+            say(f"  {question.problem}")
+        unit = f" in {question.unit}" if question.unit else ""
+        offer = f" [{question.suggestion}]" if question.suggestion else ""
+        return self._answer(f"  {question.text}{unit}{offer}") or question.suggestion
+
+    def tell(self, event: Event) -> None:
+        match event:
+            case Recorded(entry=RunStarted() as start):
+                say(
+                    f"{'SIMULATED ' if start.simulated else ''}run {start.run}: {start.model}, {start.serial}"
+                )
+            case Recorded(entry=StepDone() as done) if done.measurements:
+                say(f"  {event.record.steps[done.step].status.upper()}")
+            case Recorded(entry=Deviation() as deviation):
+                say(f"  {deviation.action.upper()} by {deviation.supervisor}")
+            case StepStarted():
+                say(f"[{self._steps.index(event.step) + 1}/{len(self._steps)}] {event.title}")
+                if event.text and not self._answering:
+                    say(f"  {event.text}")
+            case BoltCalled(circle=c):
+                window = f"{number(c.low_nm)} … {number(c.high_nm)}"
+                say(
+                    f"  pass {c.pass_number}/{c.passes}, bolt {c.bolt} ({c.thread}): {number(c.target_nm)} Nm ({window})"
+                )
+            case Progress():
+                self._show_progress(event)
+        if isinstance(event, Recorded) and not self._steps:
+            self._steps = [step.id for step in event.record.started.steps if not step.omitted]
+
+    def read(self, prompt: str, hidden: bool = False) -> str:
+        """One line. A stop gets through meanwhile, and the end of input stops the run."""
+        if hidden and sys.stdin.isatty():
+            return getpass.getpass(f"{prompt} > ").strip()
+        say(f"{prompt} > ", end="")
+        lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
+        threading.Thread(target=lambda: lines.put(_read_line()), daemon=True).start()
+        while True:
+            self._stop.check()
+            with contextlib.suppress(queue.Empty):
+                if (line := lines.get(timeout=0.05)) is not None:
+                    return line.strip()
+                say("\nNobody answers: the input has ended.")
+                self._stop.abort()
+
+    def _answer(self, prompt: str) -> str:
+        while (line := self.read(prompt)) in (":park", ":stop", ":waive"):
+            if line == ":park":
+                self._stop.park()
+            elif line == ":stop":
+                self._stop.abort()
+            elif self.waive and self._steps:
+                self.waive()
+            else:
+                say("  Only a supervisor from operators.toml can do that, and only for a step.")
+            self._stop.check()
+        return line
+
+    def _choose(self, question: Choice) -> str:
+        for m in question.measurements:
+            say(f"  {m.name}: {value_text(m)}  {limit_text(m)}")
+        for finding in question.findings:
+            say(f"  {finding.message} {finding.action}")
+        say(f"  {question.text}")
+        keys = list(question.options)
+        by_word = {key.casefold(): key for key in keys} | {str(n): key for n, key in enumerate(keys, 1)}
+        by_word |= {"y": "yes", "n": "no"} if keys == ["yes", "no"] else {}
+        menu = "  ".join(f"{n}) {label}" for n, label in enumerate(question.options.values(), 1))
+        while (answer := self._answer(f"  {menu}").casefold()) not in by_word:
+            say("  Type one of the numbers.")
+        return by_word[answer]
+
+    def _show_progress(self, event: Progress) -> None:
+        now = (getattr(event.text, "template", event.text), int(10 * (event.fraction or 0)))
+        if now != self._progress and event.seconds_left is not None:
+            say(f"  {event.text} ({event.seconds_left:.0f} s left)")
+        self._progress = now
+
+
+def say(text: str, end: str = "\n") -> None:
+    with contextlib.suppress(OSError):  # a closed terminal must not keep the record from being finished
+        print(printable(text), end=end, file=sys.stderr, flush=True)
+
+
+def _read_line() -> str | None:
+    """Not through sys.stdin: a thread that waits there holds a lock that Python needs in order to exit."""
+    line = b""
+    with contextlib.suppress(OSError, ValueError):
+        while not line.endswith(b"\n") and (byte := os.read(sys.stdin.fileno(), 1)):
+            line += byte
+    return line.decode(sys.stdin.encoding or "utf-8", "replace") if line else None
