@@ -28,6 +28,10 @@ class Disturbed(DeviceError):
     """One exchange was spoilt (noise, a bad checksum, a late reply). The next may well be good."""
 
 
+class NoAnswer(Disturbed):
+    """Silence for a whole timeout. The instrument may be lost: stop the motor before trying again."""
+
+
 class Overloaded(DeviceError):
     """The quantity is beyond the instrument's range."""
 
@@ -41,6 +45,9 @@ class Clock:
 
     def sleep(self, seconds: float) -> None:
         time.sleep(max(seconds, 0.0))
+
+    def sent(self) -> None:
+        """A request has just been written. A simulated bench answers it now, in the caller's thread."""
 
     def utc(self) -> datetime:
         return datetime.now(UTC)
@@ -91,6 +98,10 @@ class Sample(NamedTuple):
 class Sensor(Device):
     interval_s: float = 0.0  # `read` waits until this long after the last reading
 
+    def open(self) -> None:
+        """Get ready to `read`. Unlike `connect`, this need not take a reading to fill in `info`."""
+        self.connect()
+
     @abstractmethod
     def read(self) -> Sample:
         """A fresh reading."""
@@ -125,6 +136,7 @@ class Drive(Device):
     """
 
     can_position: bool = False
+    limits_torque: bool = True  # if not, `state` stops the motor and raises once the limit is passed
 
     @abstractmethod
     def arm(self, torque_limit_percent: float) -> None:
@@ -170,6 +182,10 @@ class Tightener(Device):
     @abstractmethod
     def result(self, wait_s: float) -> Tightening | None:
         """The result since `enable`, once, with the tool disabled again; None if there is none yet."""
+
+    @abstractmethod
+    def latest(self) -> Tightening:
+        """The last result in the controller's memory. For commissioning: it belongs to no known bolt."""
 
     @abstractmethod
     def make_safe(self) -> None:

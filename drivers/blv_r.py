@@ -1,0 +1,127 @@
+"""Oriental Motor BLV series R type, with its factory units, word order and bit assignments."""
+
+import math
+import struct
+from contextlib import suppress
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from drivers.hookup import Driver, Hookup
+from drivers.links.modbus import Refused
+from drivers.motor import ModbusDrive
+from drivers.roles import DRIVE_ROLES, DeviceError, Disturbed, DriveState
+from drivers.settings import Baud, DriveSettings, Parity, Pause, Positive
+
+MOTION, TORQUE_LIMIT, INPUTS, OUTPUTS = 0x005A, 0x0064, 0x007C, 0x007E  # the alarm code follows the outputs
+POSITION, TORQUE, ALARM_RESET, STOP, WATCHDOG = 0x00CC, 0x00D6, 0x0180, 0x01BE, 0x138A
+_ENERGISED, _READY, _IN_ALARM = 1 << 0, 1 << 3, 1 << 7
+_RAMP_DOWN, _ABSOLUTE_MOVE = 0, 1
+_LINE_ALARMS = {0x84: "repeated line errors", 0x85: "its watchdog stopped it, as the station fell silent"}
+_STATUS_EVERY_S = 0.2
+
+
+class BlvRSettings(DriveSettings):
+    baud: Baud = 230400
+    parity: Parity = "E"
+    gap_s: Pause = 0.003
+    steps_per_turn: Positive = 36000
+    watchdog_s: Annotated[float, Field(ge=0.3, le=10)] = 1.0
+    motion_type: Literal[16, 48] = 48
+
+
+def _long(*values: int) -> bytes:
+    return struct.pack(f">{len(values)}i", *values)
+
+
+class BlvR(ModbusDrive):
+    can_position = True
+
+    def __init__(self, settings: BlvRSettings, hookup: Hookup) -> None:
+        if settings.baud <= 9600:
+            settings = settings.model_copy(update={"gap_s": max(settings.gap_s, 0.005)})
+        super().__init__(
+            settings, hookup, hookup.registers(settings, (OUTPUTS, 2), (POSITION, 4), patience=0)
+        )
+        self._settings = settings
+        self._reads_span = True
+        self._status_s = -math.inf
+
+    def run(self, speed_rpm: float, torque_limit_percent: float, ramp_s: float = 0.2) -> None:
+        speed = self._speed_counts(speed_rpm, 1)
+        kind = self._settings.motion_type if speed else _RAMP_DOWN
+        self._command(kind, 0, speed, ramp_s, torque_limit_percent)
+
+    def move(self, angle_deg: float, speed_rpm: float, torque_limit_percent: float) -> None:
+        speed = abs(self._speed_counts(speed_rpm, 1))
+        self._command(_ABSOLUTE_MOVE, self._counter_at(angle_deg), speed, 0.2, torque_limit_percent)
+
+    def state(self) -> DriveState:
+        if self._clock.now() >= self._status_s + _STATUS_EVERY_S:
+            armed = self._armed
+            if not self._outputs() & _ENERGISED and armed and self._armed:
+                raise DeviceError(f"{self._label}: the motor lost its current. Check power and stop circuit.")
+            self._status_s = self._clock.now()
+        time_s, data = self._feedback()
+        steps, speed_rpm, torque = struct.unpack(">3i", data)
+        return self._at_gear(time_s, steps, speed_rpm, torque / 10)
+
+    def _feedback(self) -> tuple[float, bytes]:
+        if self._reads_span:
+            try:
+                time_s, data = self._registers.sample(POSITION, TORQUE + 2 - POSITION)
+                return time_s, data[:8] + data[-4:]
+            except Refused as refusal:
+                if refusal.code not in (2, 3):
+                    raise
+                self._reads_span = False  # it has no registers between the speed and the torque
+        time_s, data = self._registers.sample(POSITION, 4)
+        return time_s, data + self._registers.sample(TORQUE, 2)[1]
+
+    def _stop(self) -> None:
+        with suppress(Refused, Disturbed):  # switching off comes next whatever became of this
+            self._registers.write(STOP, _long(1))
+        self._registers.set(INPUTS, _long(0))
+        self._registers.write(WATCHDOG, _long(0))  # only now; an idle drive is not polled
+
+    def _set_up(self) -> None:
+        """Clear an alarm that a silent or killed station left. Any other is for a person to look at."""
+        if self._status()[1] in _LINE_ALARMS:
+            self._registers.write(ALARM_RESET, _long(2))
+            for _ in range(25):
+                if not self._status()[1]:
+                    break
+                self._clock.sleep(0.02)
+        self._outputs()
+
+    def _energise(self, torque_limit_percent: float) -> None:
+        self._set_up()
+        self._registers.set(WATCHDOG, _long(round(self._settings.watchdog_s * 1000)), self._check_armed)
+        self._registers.set(TORQUE_LIMIT, _long(round(torque_limit_percent * 10)))
+        self._registers.set(INPUTS, _long(1), self._check_armed)
+        for _ in range(50):
+            if (outputs := self._outputs()) & _ENERGISED and outputs & _READY:
+                break
+            self._clock.sleep(0.02)
+        if not outputs & _ENERGISED:
+            raise DeviceError(f"{self._label}: the motor gets no current. Check power and stop circuit.")
+        self.run(0, torque_limit_percent)
+
+    def _command(self, kind: int, position: int, speed: int, ramp_s: float, limit_percent: float) -> None:
+        self._check_limit(limit_percent)
+        ramp_ms = max(round(ramp_s * 1000), 1)
+        motion = _long(kind, position, speed, ramp_ms, ramp_ms, round(limit_percent * 10))
+        self._registers.set(MOTION, motion, self._check_armed, trigger=_long(1))
+
+    def _status(self) -> tuple[int, int]:
+        return struct.unpack(">2I", self._registers.read(OUTPUTS, 4))
+
+    def _outputs(self) -> int:
+        outputs, alarm = self._status()
+        if alarm or outputs & _IN_ALARM:
+            meaning = _LINE_ALARMS.get(alarm, "see the drive's manual")
+            raise DeviceError(f"{self._label}: alarm 0x{alarm:02X} ({meaning}). Cure the cause and reset it.")
+        return outputs
+
+
+DRIVER = Driver(BlvRSettings, DRIVE_ROLES, BlvR)

@@ -1,0 +1,1 @@
+"""The ways to an instrument: ports, and the protocols that several drivers share."""

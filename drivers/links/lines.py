@@ -1,0 +1,121 @@
+"""Commands and replies as lines of text. With no checksum, only a whole line in its turn is believed."""
+
+import re
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+
+from drivers.links.port import SLICE_S, Port
+from drivers.roles import DeviceError, Disturbed, NoAnswer
+
+_LONGEST = 200
+
+
+class Lines:
+    def __init__(self, port: Port) -> None:
+        self.port, self._clock = port, port.clock
+        self._turn = threading.Lock()
+        self._unread = b""
+        self._quiet_until: float | None = None  # set while a reply is owed
+
+    def ask(self, label: str, command: str, timeout_s: float) -> tuple[float, str]:
+        """When the instrument most likely acted, and its reply."""
+        with self._using(label):
+            if self._quiet_until is not None:
+                self._get_in_step(command, timeout_s, self._quiet_until)
+            self._clear(timeout_s)
+            sent = self._clock.now()
+            self._send(command)
+            reply = self._reply([command], timeout_s)
+            came = self._clock.now()
+            if self._unread.strip():
+                self._quiet_until = 0.0
+                raise Disturbed(f"two replies on {self.port.name}. Leave the instrument's data key alone.")
+        middle = (sent + came + (len(command) - len(reply)) * self.port.line.character_s) / 2
+        return min(max(middle, sent), came), reply
+
+    def set_up(self, label: str, commands: Sequence[str], last_reply: str, timeout_s: float) -> str:
+        """Send commands, which one model ignores, another echoes and a third refuses.
+
+        The last is a question. Its reply, matching `last_reply`, shows that nothing more is on its way; on a
+        model that does not know the question, a silence shows it, and the result is empty.
+        """
+        with self._using(label):
+            self._clear(timeout_s)
+            for command in commands:
+                self._send(command)
+                self._clock.sleep((len(command) + 1) * self.port.line.character_s + 0.03)  # half duplex
+            quiet_until, until = self._quiet_until, time.monotonic() + 10 * timeout_s
+            with suppress(Disturbed):
+                while time.monotonic() < until:
+                    if re.search(last_reply, reply := self._reply(commands, timeout_s)):
+                        self._quiet_until = None
+                        return reply
+            self._quiet_until = quiet_until
+            return ""
+
+    def distrust(self) -> None:
+        """The last line made no sense, so the true reply may be still to come."""
+        self._quiet_until = 0.0
+
+    def close(self) -> None:
+        with self._turn:
+            self.port.close()
+
+    @contextmanager
+    def _using(self, label: str) -> Iterator[None]:
+        with self._turn:
+            try:
+                yield
+            except DeviceError as error:
+                self.port.note(str(error))
+                raise type(error)(f"{label}: {error}") from None
+
+    def _get_in_step(self, command: str, timeout_s: float, quiet_until: float) -> None:
+        """Wait for the late reply. If it stays away, ask once more, and drop all that comes until silence."""
+        if not self._clear(timeout_s) and (wait_s := quiet_until - time.monotonic()) > 0:
+            with suppress(Disturbed):
+                self._reply([command], wait_s)
+        self._send(command)
+        self._reply([command], timeout_s)
+        self._drain(timeout_s)
+        self._quiet_until = None
+
+    def _clear(self, timeout_s: float) -> bool:
+        """Drop what came unasked, and the rest of a line that is under way. True if there was any."""
+        self._unread = b""
+        stale = self.port.discard()
+        if stale and not stale.endswith((b"\r", b"\n")):
+            self._drain(timeout_s)
+        return bool(stale.strip())
+
+    def _drain(self, silence_s: float) -> None:
+        began = heard = self._clock.now()
+        while (now := self._clock.now()) < heard + silence_s:
+            if now > began + 4 * silence_s:
+                raise Disturbed(f"{self.port.name} sends without a pause. Turn continuous output off.")
+            self._clock.sleep(SLICE_S)
+            if self.port.read(wait=False):
+                heard = self._clock.now()
+
+    def _send(self, command: str) -> None:
+        self.port.write(command.encode("ascii") + b"\r")
+
+    def _reply(self, echoes: Sequence[str], timeout_s: float) -> str:
+        deadline, late = time.monotonic() + timeout_s, False
+        while True:
+            line, whole, rest = self._unread.partition(b"\r")
+            if whole:
+                self._unread = rest
+                if (text := line.decode("latin-1").lstrip("\n")) and text not in echoes:
+                    return text
+            elif late or len(line) > _LONGEST:
+                break
+            else:
+                late = time.monotonic() > deadline
+                self._unread += self.port.read()
+        self._quiet_until = time.monotonic() + 2 * timeout_s
+        if line.strip():
+            raise Disturbed(f"a line without its end on {self.port.name}. Check cable and line settings.")
+        raise NoAnswer(f"no answer on {self.port.name}. Check power, cable and line settings.")

@@ -1,0 +1,110 @@
+"""What all Modbus drives share: set-point limits, the gear's shaft as the reference, and the stop latch."""
+
+import math
+import threading
+from abc import abstractmethod
+from contextlib import suppress
+
+from drivers.hookup import Hookup
+from drivers.links.modbus import Registers
+from drivers.roles import DeviceError, Drive, DriveState
+from drivers.settings import DriveSettings
+
+_COUNTER = 2**32
+
+
+class ModbusDrive(Drive):
+    def __init__(self, settings: DriveSettings, hookup: Hookup, registers: Registers) -> None:
+        self.info = settings.instrument(hookup.role)
+        self._registers, self._clock, self._label = registers, hookup.clock, hookup.label
+        self._motor_turns = -settings.reduction if settings.invert else settings.reduction
+        self._steps_per_deg = settings.steps_per_turn * self._motor_turns / 360
+        self._steps: int | None = None  # the drive's 32-bit counter, unwrapped
+        self._stopping = threading.Lock()
+        self._armed = False
+        self._known_safe = False
+        self._used = False
+
+    @abstractmethod
+    def _stop(self) -> None:
+        """Stop and switch off, and see that it took. Harmless to repeat."""
+
+    @abstractmethod
+    def _set_up(self) -> None: ...
+
+    @abstractmethod
+    def _energise(self, torque_limit_percent: float) -> None:
+        """Each write that could start the motor passes `_check_armed`."""
+
+    def connect(self) -> None:
+        self._known_safe = False  # whatever ran here before may have left it turning
+        self.make_safe()
+        self._set_up()
+
+    def arm(self, torque_limit_percent: float) -> None:
+        self._check_limit(torque_limit_percent)
+        with self._stopping:
+            self._armed, self._known_safe, self._used = True, False, True
+        try:
+            self._energise(torque_limit_percent)
+        except BaseException:
+            with suppress(DeviceError):
+                self.make_safe()
+            raise
+
+    def make_safe(self) -> None:
+        self._armed = False  # at once, so that a command which is waiting for the line is vetoed
+        with self._stopping:
+            self._armed = False
+            for tries_left in (2, 1, 0):
+                if self._known_safe:
+                    return
+                try:
+                    with self._registers.urgently(hasty=tries_left > 0):
+                        self._stop()
+                    self._known_safe = True
+                except DeviceError:
+                    if not tries_left:
+                        raise
+
+    def close(self) -> None:
+        if self._used:
+            with suppress(DeviceError):  # out of reach: the watchdog is all that is left
+                self.make_safe()
+        self._registers.close()
+
+    def _check_armed(self) -> None:
+        if not self._armed:
+            raise DeviceError("the drive was stopped, and must be armed again before it may turn.")
+
+    def _check_limit(self, percent: float) -> None:
+        if not 0 <= percent <= (most := self.info.torque_limit_percent or 0):
+            raise DeviceError(
+                f"{self._label}: a torque limit of {percent:g} % is outside 0 to {most:g} %. "
+                "Ask for less, or raise torque_limit_percent in the bench file."
+            )
+
+    def _speed_counts(self, speed_rpm: float, counts_per_rpm: int) -> int:
+        """The set-point as the motor counts it. One that it cannot follow is refused, never clamped."""
+        if not math.isfinite(speed_rpm) or abs(speed_rpm) > (self.info.max_speed_rpm or 1e5):
+            raise DeviceError(f"{self._label}: {speed_rpm:g} rpm is above max_speed_rpm. Ask for less.")
+        counts = round(speed_rpm * self._motor_turns * counts_per_rpm)
+        if speed_rpm and not counts:
+            raise DeviceError(f"{self._label}: {speed_rpm:g} rpm is slower than it can turn. Ask for more.")
+        return counts
+
+    def _at_gear(self, time_s: float, steps: int, motor_rpm: float, load_percent: float) -> DriveState:
+        if self._steps is not None:
+            steps += _COUNTER * round((self._steps - steps) / _COUNTER)
+        self._steps = steps
+        angle_deg, speed_rpm = steps / self._steps_per_deg, motor_rpm / self._motor_turns
+        return DriveState(
+            time_s, angle_deg, speed_rpm, load_percent if self._motor_turns > 0 else -load_percent
+        )
+
+    def _counter_at(self, angle_deg: float) -> int:
+        """What the drive's counter will show at an angle of `state`."""
+        target = angle_deg * self._steps_per_deg - _COUNTER * round((self._steps or 0) / _COUNTER)
+        if not abs(target) < _COUNTER / 2 - 1:
+            raise DeviceError(f"{self._label}: that move runs past its position counter. Restart the drive.")
+        return round(target)

@@ -1,0 +1,230 @@
+"""A tightening controller whose tool works for one bolt at a time, and whose results count once each."""
+
+import math
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field
+
+from drivers.hookup import Driver, Hookup
+from drivers.open_protocol import messages as mid
+from drivers.open_protocol.messages import Result, read_result
+from drivers.open_protocol.session import Declined, Session
+from drivers.roles import DeviceError, Disturbed, NoAnswer, Tightener, Tightening
+from drivers.sensor import unit_mistake
+from drivers.settings import PortSettings, Positive, Timeout
+
+KEEP_ALIVE_S = 5.0
+OUTAGE_S = 5.0  # how long `result` tries to connect again before it gives up
+_MOST_MISSED = 20
+
+
+def _quoted(programs: object) -> object:
+    if isinstance(programs, dict) and any(isinstance(value, dict) for value in programs.values()):
+        raise ValueError('put each torque in quotes, as in programs = { "2.3" = 7 }.')
+    return programs
+
+
+Programs = Annotated[dict[Positive, Annotated[int, Field(ge=0, le=999)]], BeforeValidator(_quoted)]
+
+
+class OpenProtocolSettings(PortSettings):
+    schemes = ("tcp", "socket")
+
+    timeout_s: Timeout = 1.0
+    programs: Programs = Field(default_factory=dict)
+    unit: str = "Nm"
+
+    def mistakes(self, role: str) -> dict[str, str]:
+        return unit_mistake("unit", self.unit, "Nm")
+
+
+class OpenProtocol(Tightener):
+    def __init__(self, settings: OpenProtocolSettings, hookup: Hookup) -> None:
+        self.info = settings.instrument(hookup.role)
+        self._programs, self._unit, self._label = settings.programs, settings.unit, hookup.label
+        self._session = Session(hookup.port(settings, text=True), settings.timeout_s)
+        self._clock = hookup.clock
+        self._turn = threading.RLock()
+        self._closing = threading.Event()
+        self._keeper: threading.Thread | None = None
+        self._bolt: tuple[int, str] | None = None  # program and serial number, while a result is awaited
+        self._known_disabled = False
+        self._floor: int | None = None  # results up to this ID are older than the bolt in hand
+        self._seen: set[int] = set()
+        self._lost_at: float | None = None
+
+    def connect(self) -> None:
+        self._bolt = None
+        with self._using():
+            self._known_disabled = False
+            self._disable()
+        if not (self._keeper and self._keeper.is_alive()):
+            self._closing.clear()
+            self._keeper = threading.Thread(target=self._keep_alive, name="open-protocol", daemon=True)
+            self._keeper.start()
+
+    def covers(self, target_nm: float) -> bool:
+        return self._program(target_nm) is not None
+
+    def enable(self, target_nm: float, serial: str) -> None:
+        if (program := self._program(target_nm)) is None:
+            raise DeviceError(f"{self._label}: no program for {target_nm:g} Nm. Add one under programs.")
+        with self._using():
+            self._bolt = bolt = (program, "".join(c if " " <= c <= "~" else "?" for c in serial[:25]))
+            self._lost_at = None
+            self._disable()
+            if (latest := self._latest_id()) is not None:
+                if latest < (self._floor or 0) and latest not in self._seen:
+                    self._seen.clear()  # the controller counts anew
+                self._floor = latest
+            self._new_results()  # whatever came until now is not this bolt
+            self._release(bolt)
+
+    def result(self, wait_s: float) -> Tightening | None:
+        deadline_s = self._clock.now() + wait_s
+        while True:
+            with self._using():
+                found = self._look(self._bolt) if self._bolt else None
+            if found or self._clock.now() >= deadline_s:
+                return found
+            self._clock.sleep(0.02 if self._session.is_open else 0.2)
+
+    def latest(self) -> Tightening:
+        with self._using():
+            self._open()
+            return self._fetch(0).tightening
+
+    def make_safe(self) -> None:
+        self._bolt = None
+        if not self._turn.acquire(timeout=0.2):  # a request hangs; this one cannot wait for its turn
+            with suppress(DeviceError):
+                self._session.send(mid.DISABLE)
+            self._turn.acquire()
+        try:
+            with self._using():
+                self._bolt = None
+                self._disable()
+        finally:
+            self._turn.release()
+
+    def close(self) -> None:
+        self._closing.set()
+        if self._keeper:
+            self._keeper.join()
+            with suppress(DeviceError):
+                self.make_safe()
+        self._session.close()
+
+    @contextmanager
+    def _using(self) -> Iterator[None]:
+        with self._turn:
+            try:
+                yield
+            except DeviceError as error:
+                kind = type(error) if isinstance(error, Disturbed) else DeviceError
+                raise kind(f"{self._label}: {error}") from None
+
+    def _program(self, target_nm: float) -> int | None:
+        nearest = min(self._programs, key=lambda torque_nm: abs(torque_nm - target_nm), default=math.inf)
+        return self._programs[nearest] if abs(nearest - target_nm) <= 0.02 * target_nm else None
+
+    def _open(self) -> None:
+        if self._session.is_open:
+            with suppress(DeviceError):
+                self._session.listen(wait=False)  # notices a connection that ended meanwhile
+        if not self._session.is_open:
+            self._session.open()
+
+    def _disable(self) -> None:
+        if self._known_disabled:
+            return
+        self._open()
+        self._session.request(mid.DISABLE)
+        self._known_disabled = True
+
+    def _release(self, bolt: tuple[int, str]) -> None:
+        self._session.request(mid.SELECT, f"{bolt[0]:03}")
+        with suppress(Declined):  # a controller may be set to take serial numbers from its scanner only
+            self._session.request(mid.SERIAL, bolt[1])
+        if self._bolt is not bolt:
+            raise DeviceError("the tool was not enabled, since a stop came first.")
+        self._known_disabled = False
+        self._session.request(mid.ENABLE)
+
+    def _look(self, bolt: tuple[int, str]) -> Tightening | None:
+        """Listen for a moment, and ride out a dropped connection."""
+        try:
+            if self._session.is_open:
+                self._session.listen(wait=False)
+            else:
+                self._catch_up(bolt)
+            if self._session.results:
+                self._disable()  # before the results are taken, so that a drop here loses none
+        except DeviceError:
+            self._lost_at = self._lost_at or self._clock.now()
+            if self._session.is_open or self._clock.now() > self._lost_at + OUTAGE_S:
+                raise
+            return None
+        self._lost_at = None
+        if found := self._new_results():
+            self._bolt = None
+            # A tool that ran twice before it could be disabled: a bad result must not hide behind a good one.
+            return next((each for each in found if each.status != "ok"), found[0])
+        if self._known_disabled and self._bolt is bolt:
+            self._release(bolt)
+        return None
+
+    def _catch_up(self, bolt: tuple[int, str]) -> None:
+        """Connect again. The tool stays disabled until it is known whether it ran meanwhile."""
+        self._known_disabled = False
+        self._disable()
+        latest = self._latest_id()
+        if latest is not None and self._floor is not None and latest > self._floor:
+            self._session.results.append(self._session.request(mid.FETCH, f"{latest:010}"))
+
+    def _new_results(self) -> list[Tightening]:
+        """Those that came and were never counted, with any that their IDs show to be missing."""
+        messages, self._session.results = self._session.results, []
+        results: dict[int, Result] = {}
+        for message in messages:
+            result = read_result(message, self._unit)
+            self._unit = result.unit  # an old result names none
+            results.setdefault(result.tightening.result_id, result)
+        new = {n: r for n, r in results.items() if n not in self._seen and n > (self._floor or -1)}
+        if new and self._floor:
+            for missed in sorted(set(range(self._floor + 1, max(new))[:_MOST_MISSED]) - {*new, *self._seen}):
+                with suppress(Declined):
+                    result = self._fetch(missed)
+                    if result.tightening.result_id == missed:
+                        new[missed] = result
+        self._seen.update(results, new)
+        self._floor = max(new, default=self._floor)
+        return [new[n].tightening for n in sorted(new) if new[n].is_tightening]
+
+    def _fetch(self, result_id: int, tries: int = 3) -> Result:
+        return read_result(self._session.request(mid.FETCH, f"{result_id:010}", tries=tries), self._unit)
+
+    def _latest_id(self) -> int | None:
+        """None if the controller does not tell."""
+        self._open()
+        try:
+            return self._fetch(0, tries=1).tightening.result_id
+        except Declined as refusal:
+            return 0 if refusal.code == 15 else None
+        except NoAnswer:
+            return None
+
+    def _keep_alive(self) -> None:
+        while not self._closing.wait(KEEP_ALIVE_S / 10):
+            with self._turn, suppress(DeviceError):  # whoever next needs the line connects again
+                if self._session.is_open:
+                    self._session.listen(wait=False)
+                    if time.monotonic() > self._session.last_sent + KEEP_ALIVE_S:
+                        self._session.request(mid.KEEP_ALIVE)
+
+
+DRIVER = Driver(OpenProtocolSettings, ("tightening",), OpenProtocol)

@@ -1,0 +1,92 @@
+"""Commissioning: who answers, how fast, and what each reads. Nothing here makes anything move."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from time import sleep
+
+from drivers.roles import SENSOR_UNITS, Clock, Device, DeviceError, Drive, Sensor, Tightener
+from station.bench.bench import Bench
+
+_CHECK_S, _CHECK_READINGS = 0.5, 3  # a check takes at least this long, and this many
+_AFTER_ERROR_S = 0.2  # a missing port fails at once, which would use up all readings before it is back
+
+
+@dataclass(frozen=True)
+class Checked:
+    role: str
+    driver: str
+    where: str
+    ok: bool
+    value: float | None = None
+    unit: str | None = None
+    rate_hz: float | None = None
+    error: str | None = None
+    note: str | None = None
+
+
+def serial_ports() -> list[str]:
+    from serial.tools.list_ports import comports
+
+    return [f"{port.device} ({port.description})".removesuffix(" (n/a)") for port in sorted(comports())]
+
+
+def unit_of(role: str, device: Device) -> str:
+    return "rpm" if isinstance(device, Drive) else SENSOR_UNITS.get(role, "Nm")
+
+
+def readings(device: Device, count: int) -> Iterator[float | DeviceError]:
+    """A value or an error for each. A device that is away is tried again each time."""
+    ready, left, failed = False, count, False
+    while left:
+        if failed:
+            sleep(_AFTER_ERROR_S)
+        try:
+            if not ready:
+                device.open() if isinstance(device, Sensor) else device.connect()
+                ready = True
+            results: list[float] | list[DeviceError] = _values(device)[:left]
+        except DeviceError as error:
+            results = [error]
+        failed = isinstance(results[0], DeviceError)
+        yield from results
+        left -= len(results)
+
+
+def check(bench: Bench) -> Iterator[Checked]:
+    """Drives come first, since connecting stops them."""
+    today = bench.clock.utc().astimezone().date()
+    for role in sorted(bench.instruments, key=lambda role: not isinstance(bench.devices.get(role), Drive)):
+        info, device = bench.instruments[role], bench.devices.get(role)
+        note = None
+        if info.calibration_due and info.calibration_due < today:
+            note = (
+                f"{role}: its calibration ran out on {info.calibration_due}. Steps that need it are blocked."
+            )
+        value = unit = rate_hz = problem = None
+        if device:
+            try:
+                device.connect()
+                if not isinstance(device, Tightener):
+                    (value, rate_hz), unit = _poll(device, bench.clock), unit_of(role, device)
+            except DeviceError as error:
+                problem = str(error)
+        yield Checked(role, info.driver, info.where, not problem, value, unit, rate_hz, problem, note)
+
+
+def _poll(device: Device, clock: Clock) -> tuple[float, float]:
+    """The last value, and the readings a second. One spoilt exchange is an error: the line needs care."""
+    _values(device)
+    began_s, count = clock.now(), 0
+    while count < _CHECK_READINGS or clock.now() < began_s + _CHECK_S:
+        values = _values(device)
+        count += len(values)
+    return values[-1], round(count / (clock.now() - began_s), 1)
+
+
+def _values(device: Device) -> list[float]:
+    if isinstance(device, Sensor):
+        return [sample.value for sample in device.read_all()]
+    if isinstance(device, Drive):
+        return [device.state().speed_rpm + 0.0]
+    assert isinstance(device, Tightener)
+    return [device.latest().torque_nm]
