@@ -16,7 +16,7 @@ MOST_BOLTS = 64
 class Fact:
     question: str
     choices: Mapping[str, str] = field(default_factory=dict)  # answer: label
-    form: Literal["text", "count", "number", "positive"] = "text"
+    form: Literal["text", "count", "number"] = "text"
 
     def parse(self, answer: str) -> str:
         """The answer in its one spelling. Raises ValueError with the problem."""
@@ -30,8 +30,6 @@ class Fact:
         number = parse_number(answer)
         if self.form == "count" and number not in range(1, MOST_BOLTS + 1):
             raise ValueError(Text("Give a whole number from 1 to {most}.", most=MOST_BOLTS))
-        if self.form == "positive" and number <= 0:
-            raise ValueError(Text("Give a number above zero."))
         return f"{number:.6f}".rstrip("0").rstrip(".")
 
     def ask(self, key: str, ask: Callable[[Question], str]) -> str:

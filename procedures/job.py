@@ -3,11 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from catalogs.errors import InputError
 from catalogs.gear import Gear
 from drivers.roles import Instrument
 from procedures.baseline import Baseline
 from procedures.policy import Policy
 from procedures.results import Limit
+
+
+class NeedsSiteData(InputError):
+    """The catalogue leaves open something that only the site's product file may settle."""
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,15 @@ from procedures.procedure import Procedure, parse_procedure
 from procedures.record import Record
 from procedures.tables import suggest, validate
 from procedures.text import Text
+from station.bench.bench import Bench
 from station.products import Product
 from station.site import Site
 
 Equip = Callable[[Job], Job]  # puts a job on a bench
+
+
+def equip(bench: Bench) -> Equip:
+    return lambda job: replace(job, instruments=bench.instruments, load_inertia_kgm2=bench.load_inertia_kgm2)
 
 
 def ask_facts(procedure: Procedure, job: Job, operator: Operator | None, last: Record | None) -> Job:
@@ -67,7 +72,8 @@ def check_overrides(site: Site, job: Job, procedure: Procedure) -> None:
         known = {name for other in site.procedure_names() for name in _measured(site.procedure(other))}
         for name in sorted(unknown - known):
             raise InputError(
-                f"products.toml, {job.gear.code}, limits.{name}: no step measures that. {suggest(name, known)}"
+                f"products.toml, {job.gear.code}, limits.{name}: no step measures that. "
+                f"{suggest(name, known)}"
             )
 
 
@@ -77,7 +83,8 @@ def _measured(procedure: Procedure) -> set[str]:
 
 def _refuse(key: str, fact: Fact) -> str:
     raise InputError(
-        f"Nobody is there to answer “{fact.question}” Leave out --unattended, or give facts.{key} in products.toml."
+        f"Nobody is there to answer “{fact.question}” "
+        f"Leave out --unattended, or give facts.{key} in products.toml."
     )
 
 

@@ -35,7 +35,7 @@ class ScriptedOperator:
 
 @dataclass
 class SimulatedHands:
-    """Stands between the engine and any operator: reads the simulated unit's labels, and does the handiwork."""
+    """Stands in front of any operator: reads the simulated unit's labels, and does the handiwork."""
 
     operator: Operator
     simulation: "SimulatedBench"

@@ -4,7 +4,6 @@ import secrets
 import zlib
 from collections.abc import Sequence
 from contextlib import ExitStack
-from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
@@ -151,10 +150,12 @@ class Session:
             operator = Reminding(operator, last)
 
         if begun:
-            plan = planning.resumed_plan(self.site, begun, self._on(bench), unattended)
+            plan = planning.resumed_plan(self.site, begun, planning.equip(bench), unattended)
         else:
             chosen = self.site.procedure(procedure)
-            job = planning.ask_facts(chosen, self._on(bench)(job), None if unattended else operator, last)
+            job = planning.ask_facts(
+                chosen, planning.equip(bench)(job), None if unattended else operator, last
+            )
             plan = planning.new_plan(self.site, chosen, job, unattended)
         plan = self._with_baselines(plan, bench)
         if hands:
@@ -194,11 +195,6 @@ class Session:
         if record.started.model != job.gear.code:
             raise InputError(f"{serial} was begun as {record.started.model}. Resume it as that model.")
         return record
-
-    def _on(self, bench: Bench) -> "planning.Equip":
-        return lambda job: replace(
-            job, instruments=bench.instruments, load_inertia_kgm2=bench.load_inertia_kgm2
-        )
 
     def _with_baselines(self, plan: Plan, bench: Bench) -> Plan:
         gear = plan.job.gear

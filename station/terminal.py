@@ -63,9 +63,8 @@ class Terminal:
                     say(f"  {event.text}")
             case BoltCalled(circle=c):
                 window = f"{number(c.low_nm)} … {number(c.high_nm)}"
-                say(
-                    f"  pass {c.pass_number}/{c.passes}, bolt {c.bolt} ({c.thread}): {number(c.target_nm)} Nm ({window})"
-                )
+                bolt = f"pass {c.pass_number}/{c.passes}, bolt {c.bolt} ({c.thread})"
+                say(f"  {bolt}: {number(c.target_nm)} Nm ({window})")
             case Progress():
                 self._show_progress(event)
         if isinstance(event, Recorded) and not self._steps:

@@ -1,7 +1,7 @@
 """What every kind of step has. A kind adds its own TOML keys as fields, and `run`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
@@ -53,9 +53,9 @@ class Step(Table, ABC):
         """What the step must be told, because the catalogue leaves it open."""
         return {}
 
-    def measures(self) -> Collection[str]:
-        """The measurements whose limit a site may override."""
-        return ()
+    def measures(self) -> Mapping[str, str]:
+        """The measurements whose limit a site may override, each with its unit."""
+        return {}
 
     def lacks(self, job: Job) -> str:
         """What the bench would need for this step, in words; empty if it has it all."""

@@ -12,7 +12,7 @@ from procedures.bolting import TOO_LOW, tighten
 from procedures.context import Context
 from procedures.crosswise import crosswise_order
 from procedures.facts import MOST_BOLTS, Fact
-from procedures.job import Job
+from procedures.job import Job, NeedsSiteData
 from procedures.operator import BoltCircle, Choice
 from procedures.results import Finding, Limit, Measurement, Outcome, Verdict
 from procedures.steps.base import Step
@@ -66,7 +66,7 @@ class JointStep(Step):
         rows = self._rows(job)
         row = next(r for r in rows if len(rows) == 1 or r.thread == job.facts[f"{self.joint}_thread"])
         if row.needs_confirmation:
-            raise InputError(
+            raise NeedsSiteData(
                 f"{job.gear.code}, {self.joint} bolts: {row.source} reads {row.torque_nm:g} Nm "
                 f"({row.doubt}). Confirm the torque from the drawing, as joints.{self.joint}.torque_nm "
                 "in the site's products.toml (see --site)."

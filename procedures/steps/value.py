@@ -1,6 +1,6 @@
 """Values against their tolerances: typed by the operator, or read from an instrument."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Literal, Self, cast
 
 from pydantic import Field, model_validator
@@ -80,8 +80,8 @@ class ValueStep(Step):
             facts[f"{value.drawing}_high_mm"] = Fact(largest, form="number")
         return facts
 
-    def measures(self) -> Collection[str]:
-        return [value.name for value in self.values]
+    def measures(self) -> Mapping[str, str]:
+        return {value.name: value.unit for value in self.values}
 
     def needs_person(self, job: Job) -> bool:
         return not all(job.has(value.role) and not job.by_hand(value.role) for value in self.values)

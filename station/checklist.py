@@ -1,0 +1,76 @@
+"""A procedure resolved with no unit on the bench, to read it or to find its mistakes."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from catalogs.errors import InputError
+from catalogs.lookup import all_gears
+from drivers.roles import ROLES, Instrument
+from procedures.facts import Fact
+from procedures.job import Job, NeedsSiteData
+from procedures.plan import Plan, settle_facts
+from procedures.procedure import Procedure
+from station.planning import Equip, equip, new_plan
+from station.site import Site
+
+_STAND_INS = {"count": "1", "number": "0", "text": "?"}
+_VARIANTS = 3  # tries with other answers, so that each branch of a procedure is seen
+
+
+def bench_of(config: Path | None) -> Equip:
+    """The bench of a file, which is not connected; or else one that has everything."""
+    if config is None:
+        return lambda job: replace(job, instruments={role: Instrument(role, "any") for role in ROLES})
+    from station.bench.config import load_bench_file
+    from station.bench.wiring import open_bench
+
+    return equip(open_bench(load_bench_file(config), lock=False))
+
+
+def preview(site: Site, procedure: Procedure, job: Job, variant: int = 0) -> tuple[Plan, Mapping[str, Fact]]:
+    """The plan, and the open facts, for which stand-in answers were used."""
+    open_facts = {}
+
+    def stand_in(key: str, fact: Fact) -> str:
+        open_facts[key] = fact
+        choices = [choice for choice in fact.choices if choice != "differ"]
+        return choices[variant % len(choices)] if choices else _STAND_INS[fact.form]
+
+    return new_plan(site, procedure, settle_facts(procedure, job, stand_in)), open_facts
+
+
+@dataclass
+class Check:
+    fit: list[str] = field(default_factory=list)  # the gears that it can run for
+    waiting: dict[str, str] = field(default_factory=dict)  # those that need the site's data first
+    mistakes: list[str] = field(default_factory=list)
+
+
+def check(site: Site, procedure: Procedure, codes: Iterable[str], bench: Equip) -> Check:
+    result = Check()
+    for code in codes:
+        try:
+            job = bench(site.job(code))
+            if any(step.when.allows(job) for step in procedure.steps):
+                for variant in range(_VARIANTS):
+                    preview(site, procedure, job, variant)
+                result.fit.append(code)
+        except NeedsSiteData as error:
+            result.waiting[code] = str(error)
+        except InputError as error:
+            result.mistakes.append(str(error))
+    if not (result.fit or result.waiting or result.mistakes):
+        result.mistakes.append(f"{procedure.name}: none of its steps is for any of these gears. See `when`.")
+    result.mistakes = list(dict.fromkeys(result.mistakes))
+    return result
+
+
+def all_codes(site: Site) -> list[str]:
+    """Every gear; by the product file's whole codes, where it has any for a gear."""
+    named = [site.products.sample(key) for key in site.products.entries]
+    whole = [gear for gear in named if gear.code != gear.family]
+    families = {gear.family for gear in whole}
+    return [gear.code for gear in (*all_gears(), *site.gears) if gear.family not in families] + [
+        g.code for g in whole
+    ]

@@ -1,0 +1,55 @@
+"""A plan as a checklist in the terminal."""
+
+from collections.abc import Iterator, Mapping
+
+from procedures.facts import Fact
+from procedures.plan import Plan
+from procedures.results import Limit
+from procedures.steps.base import Step
+from procedures.steps.check import CheckStep
+from procedures.steps.consumable import ConsumableStep
+from procedures.steps.joint import JointStep
+from station.cli.common import printable
+from station.display import number
+
+
+def print_checklist(plan: Plan, open_facts: Mapping[str, Fact]) -> None:
+    lines = [f"{plan.procedure.title}: {plan.job.gear.code}"]
+    if open_facts:
+        lines.append(
+            "\nAsked before the run, unless products.toml gives the fact. Shown here with stand-in answers:"
+        )
+        lines += [f"  {key} = {plan.job.facts[key]}: {fact.question}" for key, fact in open_facts.items()]
+    steps = {step.id: step for step in plan.steps}
+    for position, planned in enumerate(plan.checklist, start=1):
+        lines.append(f"\n{position:2}. {planned.title} ({planned.id})")
+        details = (
+            [f"Left out: {planned.omitted}"]
+            if planned.omitted
+            else _details(steps[planned.id], planned.limits)
+        )
+        lines += [f"    {line}" for line in details if line]
+    print(printable("\n".join(lines)))
+
+
+def _details(step: Step, limits: Mapping[str, Limit]) -> Iterator[str]:
+    yield step.text
+    if isinstance(step, CheckStep):
+        yield from step.checks.values()
+    if isinstance(step, ConsumableStep):
+        yield f"{step.product}: lot and use-by date"
+    if isinstance(step, JointStep):
+        for index, limit in enumerate(dict.fromkeys(limits.values()), start=1):
+            bolts = ", ".join(name.split("_")[1] for name in limits if limits[name] == limit)
+            yield f"pass {index}, bolts {bolts}: {_window(limit, 'Nm')}"
+        return
+    units = step.measures()
+    yield from (f"{name}: {_window(limit, units.get(name, ''))}" for name, limit in limits.items())
+
+
+def _window(limit: Limit, unit: str) -> str:
+    low, high = (None if bound is None else number(bound) for bound in (limit.low, limit.high))
+    if not (low or high):
+        return "recorded, not judged"
+    bounds = f"{low} … {high}" if low and high else f"≤ {high}" if high else f"≥ {low}"
+    return f"{bounds} {unit}".rstrip() + f"  [{limit.source}]"
