@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from drivers.roles import PeakGauge, Tightener
 from procedures.context import Context
+from procedures.fitness import unfit
 from procedures.operator import BoltCalled, BoltCircle, Choice
-from procedures.results import Limit, Measurement, Verdict
+from procedures.results import Limit, Measurement, Outcome, Verdict
 from procedures.text import Text
 from procedures.verdict import judge
 
@@ -25,6 +26,14 @@ def tighten(context: Context, circle: BoltCircle, name: str, limit: Limit) -> Me
     return _by_click(context, circle, name, limit)
 
 
+def unfit_tool(context: Context, target_nm: float, limit: Limit) -> Outcome | None:
+    """A controller with no program for this torque is not the tool, so its fitness does not matter."""
+    tool = context.devices.get("tightening")
+    if isinstance(tool, Tightener) and not tool.covers(target_nm):
+        return None
+    return unfit(context, "tightening", limit)
+
+
 def _call(circle: BoltCircle) -> Text:
     return Text("Tighten bolt {bolt} to {torque:.4g} Nm.", bolt=circle.bolt, torque=circle.target_nm)
 
@@ -37,6 +46,11 @@ def _by_controller(
     while (result := tool.result(wait_s=0.1)) is None:
         context.stop.check()
     bolt = _measured(context, name, result.torque_nm, limit, tool.info.accuracy)
+    if result.resolution_nm * context.job.policy.accuracy_ratio > circle.high_nm - circle.low_nm:
+        why = Text(
+            "The controller counts in {step:g} Nm, too coarse for this bolt.", step=result.resolution_nm
+        )
+        return replace(bolt, verdict=Verdict.INCONCLUSIVE, note=why)
     detail = f"tightening {result.result_id}, {result.angle_deg:g}°"
     if result.status != "ok" and bolt.verdict is not Verdict.FAIL:
         # The controller also watches angle and time. Its "not OK" stands, even at a good torque.

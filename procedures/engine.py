@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from drivers.roles import Clock, DeviceError
-from procedures import devices, recourse
+from procedures import recourse
 from procedures.context import Context
+from procedures.devices import Devices, connect, guarded, make_safe
 from procedures.journal import (
     Deviation,
     Entry,
@@ -35,7 +36,7 @@ class Engine:
     record: Record  # begun but not yet on disk, or read back from there to be resumed
     journal: Journal
     operator: Operator
-    devices: devices.Devices = field(default_factory=dict)
+    devices: Devices = field(default_factory=dict)
     clock: Clock = field(default_factory=Clock)
     stop: Stop = field(default_factory=Stop)
     unattended: bool = False
@@ -45,7 +46,7 @@ class Engine:
     def run(self, resumed: RunResumed | None = None) -> Record:
         """Raises only `JournalError`; every other way out ends in the record. The bench is left safe."""
         try:
-            with devices.guarded(self.devices, self.stop):
+            with guarded(self.devices, self.stop):
                 if resumed:
                     self._write(resumed)
                 else:
@@ -53,7 +54,7 @@ class Engine:
                     self.operator.tell(Recorded(self.record.started, self.record))
                 end = self._work(bool(resumed))
         finally:
-            unsafe = devices.make_safe(self.devices)
+            unsafe = make_safe(self.devices)
         if unsafe:
             ended = "error" if end.ended == "completed" else end.ended
             end = replace(end, ended=ended, findings=(*end.findings, *recourse.not_stopped(unsafe)))
@@ -141,7 +142,7 @@ class Engine:
             except DeviceError as error:
                 self.lost[""] = error
             finally:
-                self.lost |= devices.make_safe(self.devices)
+                self.lost |= make_safe(self.devices)
         findings = tuple(replace(finding, step=step.id) for finding in outcome.findings)
         at, attempt = self.clock.utc(), state.attempt
         done = StepDone(at=at, step=step.id, attempt=attempt, measurements=stamp(outcome), findings=findings)
@@ -155,7 +156,7 @@ class Engine:
             question = recourse.instrument_lost(self.lost)
             if self._choose(question) == "finish":
                 raise BreakOff("error", question.findings[0])
-            self.lost = devices.connect(self.devices)
+            self.lost = connect(self.devices)
             for role in self.devices.keys() - self.lost.keys():
                 self.operator.tell(Health(role, True))
 

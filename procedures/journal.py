@@ -18,7 +18,7 @@ class PlannedStep:
     title: str
     required: bool = True
     limits: Mapping[str, Limit] = field(default_factory=dict)
-    omitted: str = ""  # why this bench leaves the step out
+    omitted: str = ""  # what the bench lacks, so that it leaves the step out
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -41,8 +41,10 @@ class Plan:
         """What a reader of the record should know although it decides nothing."""
         for step in self.checklist:
             if step.omitted:
-                title = Text(step.title)
-                yield Finding("not-tested", Text("{step} was left out: {why}", step=title, why=step.omitted))
+                message = Text(
+                    "{step} was left out: the bench lacks {what}.", step=Text(step.title), what=step.omitted
+                )
+                yield Finding("not-tested", message)
         for instrument in self.job.instruments.values():
             if not (instrument.calibrated or instrument.calibration_due):
                 message = Text("The bench file gives no calibration date for {role}.", role=instrument.role)
@@ -101,7 +103,7 @@ def _facts(procedure: Procedure, job: Job) -> Iterator[tuple[str, Fact]]:
 def _planned(procedure: Procedure, step: Step, job: Job) -> PlannedStep:
     lacking = step.lacks(job)
     if lacking and not step.if_equipped:
-        raise InputError(f"{procedure.name}, step {step.id}: {lacking} Add it to the bench file.")
+        raise InputError(f"{procedure.name}, step {step.id}: the bench lacks {lacking}. See the bench file.")
     limits = {} if lacking else dict(step.limits(job))
     return PlannedStep(step.id, step.kind, step.title, step.required, limits, lacking)
 

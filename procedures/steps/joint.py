@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from catalogs.errors import InputError
 from catalogs.gear import Joint
-from procedures.bolting import TOO_LOW, tighten
+from procedures.bolting import TOO_LOW, tighten, unfit_tool
 from procedures.context import Context
 from procedures.crosswise import crosswise_order
 from procedures.facts import MOST_BOLTS, Fact
@@ -47,6 +47,9 @@ class JointStep(Step):
         return {name: limit for name, _, limit in self._bolts(job)}
 
     def run(self, context: Context) -> Outcome:
+        for _, circle, limit in self._bolts(context.job):
+            if not circle.finished and (blocked := unfit_tool(context, circle.target_nm, limit)):
+                return blocked
         bolts = []
         for name, circle, limit in self._bolts(context.job):
             bolts.append(_bolt(context, name, circle, limit))

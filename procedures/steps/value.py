@@ -9,6 +9,7 @@ from catalogs.errors import InputError
 from drivers.roles import SENSOR_UNITS, Sensor
 from procedures.context import Context
 from procedures.facts import Fact
+from procedures.fitness import unfit
 from procedures.job import Job
 from procedures.results import Finding, Limit, Measurement, Outcome, Verdict
 from procedures.steps.base import Step
@@ -94,6 +95,9 @@ class ValueStep(Step):
         return limits
 
     def run(self, context: Context) -> Outcome:
+        for value in self.values:
+            if blocked := unfit(context, value.role, value.limit(context.job)):
+                return blocked
         taken = {measurement.name: measurement for measurement in context.parts}
         for value in (value for value in self.values if value.name not in taken):
             taken[value.name] = _take(value, context)
@@ -115,7 +119,6 @@ def _take(value: Value, context: Context) -> Measurement:
         value.unit,
         limit,
         uncertainty=sensor.info.accuracy,
-        doubt="",
         marginal=policy.marginal,
         guard_band=policy.guard_band,
     )

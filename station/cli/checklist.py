@@ -24,7 +24,7 @@ def print_checklist(plan: Plan, open_facts: Mapping[str, Fact]) -> None:
     for position, planned in enumerate(plan.checklist, start=1):
         lines.append(f"\n{position:2}. {planned.title} ({planned.id})")
         details = (
-            [f"Left out: {planned.omitted}"]
+            [f"Left out: the bench lacks {planned.omitted}."]
             if planned.omitted
             else _details(steps[planned.id], planned.limits)
         )

@@ -23,6 +23,4 @@ def init(
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(text, encoding="utf-8")
         print(f"created  {path}")
-    print(
-        f"Describe your instruments in bench.toml, then: station devices check --config {folder / 'bench.toml'}"
-    )
+    print(f"Describe your instruments, then: station devices check --config {folder / 'bench.toml'}")

@@ -74,7 +74,7 @@ def check(
     site: SiteFolder = None,
     json: Json = False,
 ) -> None:
-    """Find mistakes in procedures (all, by default) and in the site's files, for one gear or for every gear."""
+    """Find mistakes in procedures and in the site's files. By default: every procedure, for every gear."""
     from catalogs.errors import InputError
     from station import checklist
     from station.site import Site
