@@ -1,0 +1,89 @@
+"""What one cell holds, and its number."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from enum import Enum, auto
+from functools import lru_cache
+
+from catalogs.units import parse_unit
+from station.traces.clock import is_clock
+
+OVERLOAD = 9e37  # SCPI instruments write 9.9e37 for a reading beyond their range
+
+_NUMBER = re.compile(r"([+-]?) *([.,]?\d(?:[\d.,]|[' ](?=\d{3}))*)([eE][+-]?\d+)?(-?) *(\D.*)?", re.A)
+_SPELLINGS = {
+    mark: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+)(?:[{mark}]\d*)?", re.A)
+    for mark, group in (".,", ",.")
+}
+_GAP = re.compile(
+    r"[+-]?nan|n/?a|n\.a\.|null|none|nat|-{1,}|\?+|\*+|#[a-z/0]+[!?]?|#+|err(or)? ?\d*|.*#(ind|qnan).*"
+)
+_BEYOND = re.compile(r"[+-]?(inf(inity)?|∞|over(load|flow|range)?|o\.?l\.?|ovl?d?|\+{2,}|burnout|1\.#inf.*)")
+_SIGNS = str.maketrans("−–’", "--'")
+
+
+class Kind(Enum):
+    EMPTY = auto()
+    GAP = auto()  # a mark in place of a number: NaN, n/a, #DIV/0!, OVER
+    NUMBER = auto()
+    CLOCK = auto()
+    TEXT = auto()
+
+
+VALUES = (Kind.NUMBER, Kind.CLOCK)
+
+
+@lru_cache(maxsize=4096)
+def kind_of(cell: str) -> Kind:
+    if not cell:
+        return Kind.EMPTY
+    if _parts(cell):
+        return Kind.NUMBER
+    if is_clock(cell):
+        return Kind.CLOCK
+    return Kind.GAP if _GAP.fullmatch(cell.lower()) or _BEYOND.fullmatch(cell.lower()) else Kind.TEXT
+
+
+def reading(cell: str, decimal: str = "") -> tuple[float, str]:
+    """The number, and the unit written beside it. NaN where there is none; infinite for an overload.
+
+    `decimal` settles only what could be read both ways, such as 1,234. Without it, the mark is decimal.
+    """
+    parts = _parts(cell)
+    if parts is None:
+        return math.inf if _BEYOND.fullmatch(cell.lower()) else math.nan, ""
+    sign, digits, exponent, unit, marks = parts
+    mark = marks if len(marks) == 1 else decimal or ("," if "," in digits else ".")
+    whole, _, fraction = digits.partition(mark)
+    return float(f"{sign}{re.sub('[^0-9]', '', whole)}.{fraction}{exponent}"), unit
+
+
+def decimal_mark(cells: Iterable[str]) -> str:
+    """The mark that these cells show to be decimal; "" if they show neither, or both."""
+    shown = {parts[-1] for parts in map(_parts, cells) if parts} - {".,"}
+    return shown.pop() if len(shown) == 1 else ""
+
+
+def could_be_thousands(cell: str) -> bool:
+    return re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", cell) is not None
+
+
+def _parts(cell: str) -> tuple[str, str, str, str, str] | None:
+    """Sign, digits, exponent, unit, and the decimal marks with which the digits make sense."""
+    if len(cell) > 80:
+        return None
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell.replace("º", "°")).translate(_SIGNS)
+    match = _NUMBER.fullmatch(cell)
+    if match is None:
+        return None
+    sign, digits, exponent, minus_after, written = match.groups("")
+    unit = parse_unit(written) if written[:1] not in ("", "-", "_", ".") else None
+    marks = "".join(mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(digits))
+    if not marks or (written and not unit) or (sign and minus_after):
+        return None
+    if exponent and len(marks) == 2 and not digits.isdigit():  # 1,234E+03 has no thousands
+        marks = "," if "," in digits else "."
+    return sign or minus_after, digits, exponent, unit.symbol if unit else "", marks

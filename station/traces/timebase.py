@@ -1,0 +1,166 @@
+"""The time of each sample: from a column, from the header, or from a rate."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from catalogs.errors import InputError
+from catalogs.units import convert
+from station.traces.clock import clock_seconds
+from station.traces.column import Column, Floats
+from station.traces.names import key, meanings
+from station.traces.table import Table
+
+# Stamps of this century tell their own unit: since 1970 in s, ms, µs and ns, and since 1601 in 100 ns.
+_EPOCHS = (
+    (1e9, 4e9, 1.0),
+    (1e12, 4e12, 1e-3),
+    (1e15, 4e15, 1e-6),
+    (1e18, 4e18, 1e-9),
+    (1.26e17, 1.58e17, 1e-7),
+)
+
+
+@dataclass(frozen=True)
+class TimeBase:
+    seconds: Floats  # from the first row; NaN where a row has no time
+    column: Column | None = None
+    assumed: bool = False  # the file gives no unit, and seconds were taken
+    start_s: float = 0.0  # what the column itself reads in the first row
+
+
+def seconds(
+    table: Table, column: Column, spec: str | None = None, rate_hz: float | None = None
+) -> Floats | None:
+    """Seconds from the first row, if the file has a time base. Its unit is never assumed."""
+    base = find_time(table, column, spec, rate_hz)
+    if base and base.assumed and base.column:
+        base.column.to("s")
+    return base.seconds if base else None
+
+
+def find_time(table: Table, column: Column, spec: str | None, rate_hz: float | None) -> TimeBase | None:
+    if rate_hz:
+        return TimeBase(np.arange(table.rows) / rate_hz)
+    time = table.column(spec) if spec else _time_column(table, column)
+    if time is None:
+        return TimeBase(np.arange(table.rows) * column.interval_s) if column.interval_s else None
+    offsets = _clock(table, time) if time.is_clock else time.offsets()
+    first = _first(offsets)
+    if first is None:
+        raise InputError(f"{table.path}, {time.label}: it holds no times. Give --time COL or --rate HZ.")
+    step_s = _step_s(time, time.origin + first)
+    elapsed = (offsets - first) * (step_s or 1.0)
+    base = TimeBase(elapsed, time, step_s is None, (time.origin + first) * (step_s or 1.0))
+    # A rate in the header tells the unit of the column, and is finer than stamps that were rounded.
+    if column.interval_s and not spec and (step_s is None or _repeats(elapsed)):
+        counted = np.arange(table.rows) * column.interval_s
+        tick = np.nanmax(np.diff(elapsed), initial=0.0)
+        if np.nanmax(np.abs(counted - elapsed)) <= tick + 0.01 * counted[-1]:
+            return replace(base, seconds=counted if _repeats(elapsed) else elapsed, assumed=False)
+    return replace(base, seconds=_spread(elapsed)) if _repeats(elapsed) else base
+
+
+def is_time(column: Column) -> bool:
+    """Whether it is named or written as a time, and so is no channel."""
+    if column.is_clock or column.quantity == "time":
+        return True
+    named = meanings(column.name) - {"count", "other"} == {"time"} or key(column.name) == "x"
+    return named and column.is_numeric and not column.quantity
+
+
+def is_counter(column: Column) -> bool:
+    named = not column.name or key(column.name) == "x" or "count" in meanings(column.name)
+    if not (named and column.is_numeric and not column.quantity):
+        return False
+    steps = np.diff(column.values[:200])
+    return len(steps) > 1 and bool((steps == 1).all())
+
+
+def _time_column(table: Table, channel: Column) -> Column | None:
+    numeric = [column for column in table.columns if column.is_numeric]
+    times = [column for column in numeric if is_time(column) and not is_counter(column)]
+    rising = [column for column in times if column.is_clock or _rises(column.offsets())]
+    if not rising:
+        first = numeric[0] if numeric else channel
+        if (
+            not first.name
+            and first is not channel
+            and _rises(first.values, strictly=True)
+            and not is_counter(first)
+        ):
+            return first
+        return None
+    # Channels with rates of their own each follow their time column.
+    left = [column for column in rising if column.number <= channel.number]
+    group = [left[-1]] if left else [rising[0]]
+    for column in reversed(left[:-1]) if left else rising[1:]:
+        low, high = sorted((column.number, group[-1].number))
+        if any(low < other.number < high and other not in times for other in numeric):
+            break
+        group.append(column)
+    return min(
+        group, key=lambda column: (_is_date(column), not column.quantity, column.is_clock, column.number)
+    )
+
+
+def _clock(table: Table, time: Column) -> Floats:
+    """With the date from the column before it, and the milliseconds from the one after it."""
+    before, after = table.columns[max(0, time.number - 2)], table.columns[time.number :][:1]
+    offsets = time.offsets()
+    if before.is_clock and _is_date(before) and before.number != time.number and len(next(time.cells())) < 19:
+        offsets = clock_seconds(
+            f"{day} {clock}" for day, clock in zip(before.cells(), time.cells(), strict=True)
+        )
+    for column in after:
+        if key(column.heading) in ("ms", "msec") and not (column.values >= 1000).any():
+            offsets = offsets + column.values / 1000
+    return offsets
+
+
+def _is_date(column: Column) -> bool:
+    return column.is_clock and ":" not in next(column.cells(), "")
+
+
+def _step_s(time: Column, first: float) -> float | None:
+    if time.quantity:
+        if time.quantity != "time":
+            replace(time, offsets=lambda: np.zeros(0)).to("s")
+        return convert(1.0, time.unit, "s")
+    return next((step_s for low, high, step_s in _EPOCHS if low <= first < high), None)
+
+
+def _first(values: Floats) -> float | None:
+    known = np.isfinite(values)
+    return float(values[known.argmax()]) if known.any() else None
+
+
+def _rises(values: Floats, strictly: bool = False) -> bool:
+    """Mostly in one direction, as durations and noise are not. A clock may start again, or be listed backwards."""
+    steps = np.diff(values[:5000])
+    up, down = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    if strictly:
+        return 1 < up == np.count_nonzero(np.isfinite(steps))
+    return bool(max(up, down) > 4 * min(up, down) or up + down == 0 < len(values) - 5000)
+
+
+def _repeats(elapsed: Floats) -> bool:
+    return bool(np.count_nonzero(elapsed[1:] == elapsed[:-1]) > 0.1 * len(elapsed))
+
+
+def _spread(elapsed: Floats) -> Floats:
+    """Rows that share a stamp of a slow clock are spaced evenly over its tick."""
+    known = np.flatnonzero(np.isfinite(elapsed))
+    stamps = elapsed[known]
+    starts = np.flatnonzero(np.diff(stamps, prepend=-np.inf) != 0)
+    if len(starts) < 3 or (np.diff(stamps) < 0).any():
+        return elapsed
+    counts, gaps = np.diff(starts, append=len(stamps)), np.diff(stamps[starts])
+    tick = np.median(gaps)
+    steps = np.append(np.where(gaps > 2.5 * tick, tick, gaps), tick) / counts
+    steps[[0, -1]] = np.minimum(steps[[0, -1]], np.median(steps[1:-1]))  # the first and last are part ticks
+    spread = stamps + (np.arange(len(stamps)) - np.repeat(starts, counts)) * np.repeat(steps, counts)
+    spread[: counts[0]] += min(gaps[0], tick) - counts[0] * steps[0]
+    result = np.full(len(elapsed), np.nan)
+    result[known] = spread - spread[0]
+    return result
