@@ -82,7 +82,8 @@ class BlvR(ModbusDrive):
         with suppress(Refused, Disturbed):  # switching off comes next whatever became of this
             self._registers.write(STOP, _long(1))
         self._registers.set(INPUTS, _long(0))
-        self._registers.write(WATCHDOG, _long(0))  # only now; an idle drive is not polled
+        with suppress(Refused):
+            self._registers.write(WATCHDOG, _long(0))  # only now; an idle drive is not polled
 
     def _set_up(self) -> None:
         """Clear an alarm that a silent or killed station left. Any other is for a person to look at."""

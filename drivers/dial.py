@@ -45,6 +45,7 @@ class Dial(PolledSensor):
     def __init__(self, settings: DialSettings, hookup: Hookup) -> None:
         super().__init__(settings, hookup)
         self._settings, self._lines = settings, hookup.lines(settings)
+        self._unit = "mm"
         self._first_decimals: int | None = None
 
     def read(self) -> Sample:

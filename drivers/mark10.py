@@ -19,6 +19,11 @@ class Mark10Settings(SerialSettings, SensorKeys):
     baud: Baud = 115200
     query: Literal["?C", "?"] = "?C"
 
+    def mistakes(self, role: str) -> dict[str, str]:
+        if role == "tightening" and self.query == "?":
+            return {"query": "the simpler models cannot clear their peak. Use the manual driver for bolts."}
+        return {}
+
 
 class Mark10(PolledSensor, PeakGauge):
     def __init__(self, settings: Mark10Settings, hookup: Hookup) -> None:

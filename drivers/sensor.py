@@ -26,6 +26,7 @@ class PolledSensor(Sensor):
     def __init__(self, settings: SensorKeys, hookup: Hookup) -> None:
         self.info, self.interval_s = settings.instrument(hookup.role), settings.interval_s
         self._keys, self._clock, self._label = settings, hookup.clock, hookup.label
+        self._unit = SENSOR_UNITS.get(hookup.role, "Nm")  # a gauge may also serve for tightening
         self._due_s = -math.inf
         self._is_set_up = False
 
@@ -63,7 +64,7 @@ class PolledSensor(Sensor):
             raise DeviceError(f"{self._label}: the reading is not a number. Look at the instrument.")
         if self._keys.range and abs(value) > self._keys.range:
             raise Overloaded(
-                f"{self._label}: {value:g} {SENSOR_UNITS.get(self.info.role, 'Nm')} is beyond the range of "
+                f"{self._label}: {value:g} {self._unit} is beyond the range of "
                 f"{self._keys.range:g}. Take the load off, or use a larger instrument."
             )
         return (-value if self._keys.invert else value) + 0.0  # the sum turns -0.0 into 0.0

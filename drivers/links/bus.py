@@ -7,8 +7,9 @@ frames short, and hand a late reply to the next request.
 import threading
 import time
 from abc import ABC, abstractmethod
+from bisect import bisect
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from drivers.links.frames import RTU, TCP, Request, crc_holds, find_rtu, find_tcp
@@ -35,18 +36,27 @@ class _Debt:
     """The requests that one address has left unanswered, oldest first."""
 
     requests: list[Request] = field(default_factory=list)
-    since: float = 0.0
+    sent: list[float] = field(default_factory=list)
     quiet_until: float = 0.0
 
+    def add(self, request: Request) -> None:
+        if self.requests[-3:] != [request] * 3:  # keeps the way back short after a long absence
+            self.requests.append(request)
+            self.sent.append(time.monotonic())
+
     def confusable(self, request: Request) -> bool:
+        self._drop(bisect(self.sent, time.monotonic() - _FORGET_S))
         return any(owed.reply_start == request.reply_start for owed in self.requests)
 
     def settle(self, reply: bytes) -> None:
         """A device answers in order: the oldest request that fits, and all before it, are done with."""
         for index, owed in enumerate(self.requests):
             if any(reply.startswith(start) for start, _ in owed.replies):
-                del self.requests[: index + 1]
+                self._drop(index + 1)
                 return
+
+    def _drop(self, count: int) -> None:
+        del self.requests[:count], self.sent[:count]
 
 
 class Bus(ABC):
@@ -77,10 +87,10 @@ class Bus(ABC):
                 self.clock.sleep(wait_s)
             if check:
                 check()
-            stale = self.port.discard()
+            self.port.discard()
             sent = self.clock.now()
             try:
-                reply = self._transact(node, request, stale)
+                reply = self._transact(node, request)
             except Disturbed as error:
                 self.port.note(str(error))
                 raise
@@ -96,7 +106,7 @@ class Bus(ABC):
             self.port.close()
 
     @abstractmethod
-    def _transact(self, node: Node, request: Request, stale: bytes) -> bytes: ...
+    def _transact(self, node: Node, request: Request) -> bytes: ...
 
     def _urgent(self) -> bool:
         return threading.get_ident() in self._stoppers
@@ -127,7 +137,7 @@ class TcpBus(Bus):
 
     _transaction = 0
 
-    def _transact(self, node: Node, request: Request, stale: bytes) -> bytes:
+    def _transact(self, node: Node, request: Request) -> bytes:
         self._transaction = TCP.next_transaction_id(self._transaction)
         self.port.write(TCP.encode(request.pdu, node.address, self._transaction))
         data = b""
@@ -161,21 +171,16 @@ class RtuBus(Bus):
             time.sleep(SLICE_S)
         probe = next(probe for probe in node.probes if probe.reply_start != request.reply_start)
         for _ in range(8):
-            if not debt.confusable(request) or time.monotonic() > debt.since + _FORGET_S:
-                break
+            with self._turn:
+                if not debt.confusable(request):
+                    return
             super().exchange(node, probe)
-        else:
-            raise self._failure(node, garbled=True)
+        raise self._failure(node, garbled=True)
 
-    def _transact(self, node: Node, request: Request, stale: bytes) -> bytes:
+    def _transact(self, node: Node, request: Request) -> bytes:
         debt = self._debts.setdefault(node.address, _Debt())
-        if debt.requests:
-            self._note_late_replies(node, debt, stale)
-        if debt.requests[-3:] != [request] * 3:  # a device that is unplugged for long owes no more than this
-            debt.requests = [*debt.requests[-15:], request]
-        if len(debt.requests) == 1:
-            debt.since = time.monotonic()
         frame = RTU.encode(request.pdu, node.address, 0)
+        debt.add(request)
         self.port.write(frame)
         try:
             reply = self._receive(node, request, frame, len(debt.requests) > 1)
@@ -184,15 +189,6 @@ class RtuBus(Bus):
             raise
         debt.settle(reply)
         return reply
-
-    def _note_late_replies(self, node: Node, debt: _Debt, stale: bytes) -> None:
-        if time.monotonic() > debt.since + _FORGET_S:
-            debt.requests.clear()
-        with suppress(StopIteration):
-            while True:
-                reply, end = next(filter(None, (find_rtu(stale, node.address, r) for r in debt.requests)))
-                debt.settle(reply)
-                stale = stale[end:]
 
     def _receive(self, node: Node, request: Request, frame: bytes, behind: bool) -> bytes:
         data, echoed = b"", False

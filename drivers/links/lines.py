@@ -23,7 +23,7 @@ class Lines:
         """When the instrument most likely acted, and its reply."""
         with self._using(label):
             if self._quiet_until is not None:
-                self._get_in_step(command, timeout_s, self._quiet_until)
+                self._get_in_step(command, timeout_s)
             self._clear(timeout_s)
             sent = self._clock.now()
             self._send(command)
@@ -42,7 +42,7 @@ class Lines:
         model that does not know the question, a silence shows it, and the result is empty.
         """
         with self._using(label):
-            self._clear(timeout_s)
+            self._wait_for_late_reply()
             for command in commands:
                 self._send(command)
                 self._clock.sleep((len(command) + 1) * self.port.line.character_s + 0.03)  # half duplex
@@ -72,23 +72,28 @@ class Lines:
                 self.port.note(str(error))
                 raise type(error)(f"{label}: {error}") from None
 
-    def _get_in_step(self, command: str, timeout_s: float, quiet_until: float) -> None:
-        """Wait for the late reply. If it stays away, ask once more, and drop all that comes until silence."""
-        if not self._clear(timeout_s) and (wait_s := quiet_until - time.monotonic()) > 0:
+    def _wait_for_late_reply(self) -> None:
+        self._unread = b""
+        quiet_until = self._quiet_until or 0.0
+        if b"\r" not in self.port.discard() and (wait_s := quiet_until - time.monotonic()) > 0:
             with suppress(Disturbed):
-                self._reply([command], wait_s)
+                self._reply([], wait_s)
+            self._quiet_until = 0.0
+
+    def _get_in_step(self, command: str, timeout_s: float) -> None:
+        """Replies come in order, so ask once more and drop all that comes until there is silence."""
+        self._wait_for_late_reply()
         self._send(command)
         self._reply([command], timeout_s)
         self._drain(timeout_s)
         self._quiet_until = None
 
-    def _clear(self, timeout_s: float) -> bool:
-        """Drop what came unasked, and the rest of a line that is under way. True if there was any."""
+    def _clear(self, timeout_s: float) -> None:
+        """Drop what came unasked, and the rest of a line that is under way."""
         self._unread = b""
         stale = self.port.discard()
         if stale and not stale.endswith((b"\r", b"\n")):
             self._drain(timeout_s)
-        return bool(stale.strip())
 
     def _drain(self, silence_s: float) -> None:
         began = heard = self._clock.now()

@@ -11,15 +11,14 @@ from pydantic import BeforeValidator, Field
 
 from drivers.hookup import Driver, Hookup
 from drivers.open_protocol import messages as mid
-from drivers.open_protocol.messages import Result, read_result
+from drivers.open_protocol.ledger import Ledger
 from drivers.open_protocol.session import Declined, Session
-from drivers.roles import DeviceError, Disturbed, NoAnswer, Tightener, Tightening
+from drivers.roles import DeviceError, Disturbed, Tightener, Tightening
 from drivers.sensor import unit_mistake
 from drivers.settings import PortSettings, Positive, Timeout
 
 KEEP_ALIVE_S = 5.0
 OUTAGE_S = 5.0  # how long `result` tries to connect again before it gives up
-_MOST_MISSED = 20
 
 
 def _quoted(programs: object) -> object:
@@ -45,16 +44,15 @@ class OpenProtocolSettings(PortSettings):
 class OpenProtocol(Tightener):
     def __init__(self, settings: OpenProtocolSettings, hookup: Hookup) -> None:
         self.info = settings.instrument(hookup.role)
-        self._programs, self._unit, self._label = settings.programs, settings.unit, hookup.label
+        self._programs, self._label, self._clock = settings.programs, hookup.label, hookup.clock
         self._session = Session(hookup.port(settings, text=True), settings.timeout_s)
-        self._clock = hookup.clock
+        self._ledger = Ledger(self._session, settings.unit)
         self._turn = threading.RLock()
         self._closing = threading.Event()
         self._keeper: threading.Thread | None = None
         self._bolt: tuple[int, str] | None = None  # program and serial number, while a result is awaited
         self._known_disabled = False
-        self._floor: int | None = None  # results up to this ID are older than the bolt in hand
-        self._seen: set[int] = set()
+        self._cut_off: tuple[int, str] | None = None  # a bolt that may have been tightened during an outage
         self._lost_at: float | None = None
 
     def connect(self) -> None:
@@ -76,13 +74,13 @@ class OpenProtocol(Tightener):
         with self._using():
             self._bolt = bolt = (program, "".join(c if " " <= c <= "~" else "?" for c in serial[:25]))
             self._lost_at = None
+            self._open()
             self._disable()
-            if (latest := self._latest_id()) is not None:
-                if latest < (self._floor or 0) and latest not in self._seen:
-                    self._seen.clear()  # the controller counts anew
-                self._floor = latest
-            self._new_results()  # whatever came until now is not this bolt
-            self._release(bolt)
+            if not (self._cut_off == bolt and self._ledger.catch_up()):
+                self._ledger.start()
+            self._cut_off = None
+            if not self._ledger.has_tightening():
+                self._release(bolt)
 
     def result(self, wait_s: float) -> Tightening | None:
         deadline_s = self._clock.now() + wait_s
@@ -96,7 +94,7 @@ class OpenProtocol(Tightener):
     def latest(self) -> Tightening:
         with self._using():
             self._open()
-            return self._fetch(0).tightening
+            return self._ledger.fetch(0).tightening
 
     def make_safe(self) -> None:
         self._bolt = None
@@ -137,6 +135,7 @@ class OpenProtocol(Tightener):
             with suppress(DeviceError):
                 self._session.listen(wait=False)  # notices a connection that ended meanwhile
         if not self._session.is_open:
+            self._known_disabled = False  # the controller may have restarted
             self._session.open()
 
     def _disable(self) -> None:
@@ -156,67 +155,37 @@ class OpenProtocol(Tightener):
         self._session.request(mid.ENABLE)
 
     def _look(self, bolt: tuple[int, str]) -> Tightening | None:
-        """Listen for a moment, and ride out a dropped connection."""
+        """Take what has come, and ride out a dropped connection."""
         try:
             if self._session.is_open:
                 self._session.listen(wait=False)
             else:
-                self._catch_up(bolt)
-            if self._session.results:
-                self._disable()  # before the results are taken, so that a drop here loses none
+                self._reconnect(bolt)
+            self._lost_at = None
+            if not self._ledger.has_tightening():
+                return None
+            self._disable()
+            found = self._ledger.take()
         except DeviceError:
             self._lost_at = self._lost_at or self._clock.now()
             if self._session.is_open or self._clock.now() > self._lost_at + OUTAGE_S:
+                self._cut_off = bolt
                 raise
             return None
-        self._lost_at = None
-        if found := self._new_results():
-            self._bolt = None
-            # A tool that ran twice before it could be disabled: a bad result must not hide behind a good one.
-            return next((each for each in found if each.status != "ok"), found[0])
-        if self._known_disabled and self._bolt is bolt:
-            self._release(bolt)
-        return None
+        self._bolt = None
+        # If the tool ran twice before it could be disabled, a bad result must not hide behind a good one.
+        return next((each for each in found if each.status != "ok"), found[0])
 
-    def _catch_up(self, bolt: tuple[int, str]) -> None:
-        """Connect again. The tool stays disabled until it is known whether it ran meanwhile."""
-        self._known_disabled = False
-        self._disable()
-        latest = self._latest_id()
-        if latest is not None and self._floor is not None and latest > self._floor:
-            self._session.results.append(self._session.request(mid.FETCH, f"{latest:010}"))
-
-    def _new_results(self) -> list[Tightening]:
-        """Those that came and were never counted, with any that their IDs show to be missing."""
-        messages, self._session.results = self._session.results, []
-        results: dict[int, Result] = {}
-        for message in messages:
-            result = read_result(message, self._unit)
-            self._unit = result.unit  # an old result names none
-            results.setdefault(result.tightening.result_id, result)
-        new = {n: r for n, r in results.items() if n not in self._seen and n > (self._floor or -1)}
-        if new and self._floor:
-            for missed in sorted(set(range(self._floor + 1, max(new))[:_MOST_MISSED]) - {*new, *self._seen}):
-                with suppress(Declined):
-                    result = self._fetch(missed)
-                    if result.tightening.result_id == missed:
-                        new[missed] = result
-        self._seen.update(results, new)
-        self._floor = max(new, default=self._floor)
-        return [new[n].tightening for n in sorted(new) if new[n].is_tightening]
-
-    def _fetch(self, result_id: int, tries: int = 3) -> Result:
-        return read_result(self._session.request(mid.FETCH, f"{result_id:010}", tries=tries), self._unit)
-
-    def _latest_id(self) -> int | None:
-        """None if the controller does not tell."""
+    def _reconnect(self, bolt: tuple[int, str]) -> None:
+        """The tool stays disabled until it is known whether it ran meanwhile."""
         self._open()
-        try:
-            return self._fetch(0, tries=1).tightening.result_id
-        except Declined as refusal:
-            return 0 if refusal.code == 15 else None
-        except NoAnswer:
-            return None
+        self._disable()
+        known = self._ledger.catch_up()
+        if self._ledger.has_tightening():
+            return
+        if not known:
+            raise DeviceError("the connection dropped, and a result may be lost. Check the bolt in hand.")
+        self._release(bolt)
 
     def _keep_alive(self) -> None:
         while not self._closing.wait(KEEP_ALIVE_S / 10):
