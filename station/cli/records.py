@@ -1,3 +1,263 @@
+"""`station records`: find, check and export what the benches have recorded."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
 import typer
 
-app = typer.Typer()
+from station.cli import filters
+from station.cli.common import (
+    FAILED,
+    INCONCLUSIVE,
+    PASSED,
+    Data,
+    Json,
+    SiteFolder,
+    exit_status,
+    print_json,
+    print_table,
+    printable,
+    warn,
+)
+from station.cli.filters import Plant, Run, query_of
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from station.records.verify import Problem
+
+app = typer.Typer(help="Find, check, export and forward records.")
+
+_SCREENFUL = 50
+Folder = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder to write into.")]
+
+
+@app.command("list")
+def list_runs(
+    serial: filters.Serial = None,
+    model: filters.ModelFilter = None,
+    since: filters.Since = None,
+    until: filters.Until = None,
+    verdict: filters.VerdictFilter = None,
+    operator: filters.Operator = None,
+    simulated: filters.Simulated = None,
+    limit: Annotated[
+        int | None,
+        typer.Option(
+            min=1, max=10**9, metavar="N", help=f"The newest N; else {_SCREENFUL}, or all with --json."
+        ),
+    ] = None,
+    data: Data = None,
+    plant: Plant = None,
+    json: Json = False,
+) -> None:
+    """List runs, newest first."""
+    from station.cli.record_text import print_list
+    from station.records.shape import as_json
+    from station.records.source import open_source
+    from station.records.store import NoStore
+
+    limit = limit or (None if json else _SCREENFUL)
+    query = query_of(
+        serial=serial,
+        model=model,
+        since=since,
+        until=until,
+        verdict=verdict,
+        operator=operator,
+        simulated=simulated,
+        limit=limit,
+    )
+    try:
+        source = open_source(data, plant)
+    except NoStore as nothing:
+        warn(str(nothing))
+        return
+    with source:
+        if json:
+            for record in source.records(query):
+                print_json(as_json(record, brief=True))
+        elif print_list(source.records(query)) == limit:
+            warn(f"These are the newest {limit}. Ask for more with --limit.")
+    raise typer.Exit(INCONCLUSIVE if source.damaged else PASSED)
+
+
+@app.command()
+def show(run: Run, data: Data = None, plant: Plant = None, json: Json = False) -> None:
+    """Show one run."""
+    from station.cli.record_text import print_record
+    from station.records.shape import as_json
+    from station.records.source import open_source
+
+    with open_source(data, plant) as source:
+        record = source.load(run)
+    if json:
+        print_json(as_json(record))
+    else:
+        print_record(record)
+
+
+@app.command()
+def verify(data: Data = None, plant: Plant = None, json: Json = False) -> None:
+    """Check that nothing was edited, removed or reordered; exit 1 if it was.
+
+    With --plant, also hold each run against the hash that the plant was given.
+    """
+    from procedures.journal import JournalError
+    from station.records import verify as checks
+    from station.records.source import open_source
+    from station.records.store import Store
+
+    try:
+        store = Store.open(data, create=False)
+    except JournalError as error:
+        raise typer.Exit(_print_problems([checks.Problem(None, str(error))], json)) from None
+    with store:
+        status = _print_problems(checks.verify(store), json)
+        if plant is not None:
+            with open_source(None, plant) as theirs:
+                status |= _print_problems(checks.compare(store, theirs), json)
+        if status == PASSED:
+            ((runs,),) = store.select("SELECT count(*) FROM runs")
+            if json:
+                print_json({"ok": True, "runs": runs})
+            else:
+                print(printable(f"{store.path} is as it was written. Runs checked: {runs}."))
+    raise typer.Exit(status)
+
+
+@app.command()
+def export(
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The file to write.")],
+    form: Annotated[
+        Literal["csv", "json", "dfq"] | None,
+        typer.Option("--format", case_sensitive=False, help="Else that of the file's ending."),
+    ] = None,
+    decimal_comma: Annotated[
+        bool, typer.Option("--decimal-comma", help="CSV with semicolons, for an Excel that writes 1,5.")
+    ] = False,
+    serial: filters.Serial = None,
+    model: filters.ModelFilter = None,
+    since: filters.Since = None,
+    until: filters.Until = None,
+    verdict: filters.VerdictFilter = None,
+    operator: filters.Operator = None,
+    simulated: filters.Simulated = None,
+    data: Data = None,
+    plant: Plant = None,
+    json: Json = False,
+) -> None:
+    """Write runs as CSV for a spreadsheet, as JSON, or as Q-DAS dfq."""
+    from station.records.export import export_runs
+    from station.records.source import open_source
+
+    query = query_of(
+        serial=serial,
+        model=model,
+        since=since,
+        until=until,
+        verdict=verdict,
+        operator=operator,
+        simulated=simulated,
+    )
+    with open_source(data, plant) as source:
+        runs = export_runs(source.records(query), out, form, decimal_comma=decimal_comma)
+    if json:
+        print_json({"file": str(out), "runs": runs})
+    else:
+        print(printable(f"Wrote {out}. Runs: {runs}."))
+    raise typer.Exit(INCONCLUSIVE if source.damaged else PASSED)
+
+
+@app.command()
+def traces(run: Run, out: Folder, data: Data = None, plant: Plant = None, json: Json = False) -> None:
+    """Write a run's traces as CSV files, with an index of how each was taken."""
+    from station.records.source import open_source
+    from station.records.tracefiles import write_traces
+
+    with open_source(data, plant) as source:
+        index = write_traces(source, run, out)
+    if not index:
+        warn("This run has no traces.")
+    elif json:
+        for item in index:
+            print_json(item)
+    else:
+        print_table(("File", "Kind", "Attempt"), ((out / t["file"], t["kind"], t["attempt"]) for t in index))
+
+
+@app.command()
+def rejudge(
+    run: Run, site: SiteFolder = None, data: Data = None, plant: Plant = None, json: Json = False
+) -> None:
+    """Judge a run's traces again under the site's present limits. The record stays as it is."""
+    import station.rejudge
+    from station.cli.record_text import print_record
+    from station.records.shape import as_json
+    from station.records.source import open_source
+    from station.site import Site
+
+    with open_source(data, plant) as source:
+        recorded = source.load(run)
+        again = station.rejudge.rejudge(source, recorded.run, Site.load(site))
+    if json:
+        print_json(as_json(again) | {"recorded_verdict": recorded.verdict.value})
+    else:
+        print_record(again)
+        print(f"\nJudged again, and not stored. The record says {recorded.verdict.upper()}.")
+    raise typer.Exit(exit_status(again.verdict))
+
+
+@app.command()
+def backup(out: Folder, data: Data = None, json: Json = False) -> None:
+    """Copy the store into a new, dated record folder, and verify the copy. Stations may go on working."""
+    from station.records.backup import back_up
+    from station.records.store import Store
+
+    with Store.open(data, create=False) as store:
+        folder, problems = back_up(store, out)
+    if json:
+        print_json({"folder": str(folder), "ok": not problems})
+    else:
+        print(printable(f"Backed up to {folder}."))
+    raise typer.Exit(_print_problems(problems, json))
+
+
+@app.command()
+def sync(
+    plant: Plant = None,
+    config: Annotated[
+        Path | None, typer.Option("--config", metavar="FILE", help="A bench file that names the plant.")
+    ] = None,
+    data: Data = None,
+    json: Json = False,
+) -> None:
+    """Forward to the plant's PostgreSQL database whatever it lacks."""
+    from station.records import postgres
+    from station.records import sync as forwarding
+    from station.records.source import plant_dsn
+    from station.records.store import Store
+
+    dsn = plant_dsn(plant, config)
+    with Store.open(data, create=False) as store, postgres.Plant.connect(dsn, create=True) as theirs:
+        synced = forwarding.sync(store, theirs)
+    if json:
+        print_json({"sent": len(synced.sent), "running": len(synced.running), "refused": synced.refused})
+    else:
+        print(
+            printable(f"{theirs.where}. Runs sent: {len(synced.sent)}. Still running: {len(synced.running)}.")
+        )
+    for refusal in synced.refusals():
+        warn(refusal)
+    raise typer.Exit(FAILED if synced.refused else PASSED)
+
+
+def _print_problems(problems: "Iterable[Problem]", json: bool) -> int:
+    status = PASSED
+    for found in problems:
+        status = FAILED
+        if json:
+            print_json({"ok": False, "run": found.run, "problem": found.problem})
+        else:
+            print(printable(f"{found.run}: {found.problem}." if found.run else found.problem))
+    return status

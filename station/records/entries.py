@@ -59,7 +59,7 @@ class Damaged(JournalError):
 
     def __init__(self, run: str, cause: str) -> None:
         super().__init__(
-            f"Run {run}: {cause}, so it cannot be trusted. See `station records verify`, and restore a backup."
+            f"Run {run} cannot be trusted: {cause}. See `station records verify`, and restore a backup."
         )
         self.cause = cause
 
@@ -93,6 +93,11 @@ class StoredRecord(Record):
 
 def digest(*parts: object) -> str:
     return hashlib.sha256("\n".join(map(str, parts)).encode(errors="replace")).hexdigest()
+
+
+def link(previous: str, seq: int, run: str, entry_hash: str, follows: str) -> str:
+    """The store's own chain, which holds the runs in their order."""
+    return digest(previous, seq, run, entry_hash, follows)
 
 
 def storable(text: str) -> str:

@@ -101,7 +101,8 @@ class Reader(ABC):
         while True:
             where = " AND ".join(sql for sql, _ in conditions) or "TRUE"
             page = self.select(
-                f"SELECT {SUMMARY_COLUMNS} FROM runs WHERE {where} ORDER BY started DESC, run DESC LIMIT {_PAGE}",
+                f"SELECT {SUMMARY_COLUMNS} FROM runs WHERE {where} "
+                f"ORDER BY started DESC, run DESC LIMIT {_PAGE}",
                 [value for _, values in conditions for value in values],
             )
             yield from page

@@ -30,7 +30,7 @@ def as_json(record: Record, *, brief: bool = False) -> dict[str, Any]:
         "procedure": start.procedure,
         "hash": record.hash if isinstance(record, StoredRecord) else None,
         "findings": [finding_json(finding) for finding in record.findings],
-        "deviations": _plain(record.deviations),
+        "deviations": plain_json(record.deviations),
     }
     if brief:
         return shape
@@ -41,10 +41,10 @@ def as_json(record: Record, *, brief: bool = False) -> dict[str, Any]:
             | {"required": s.plan.required, "omitted": s.plan.omitted}
             for name, s in record.steps.items()
         ],
-        "attempts": [_plain(attempt) for attempt in other_attempts(record)],
-        "rework": _plain(record.reworks),
-        "resumed": _plain([entry for entry in record.entries if isinstance(entry, RunResumed)]),
-        "instruments": _plain(start.instruments),
+        "attempts": [plain_json(attempt) for attempt in other_attempts(record)],
+        "rework": plain_json(record.reworks),
+        "resumed": plain_json([entry for entry in record.entries if isinstance(entry, RunResumed)]),
+        "instruments": plain_json(start.instruments),
         "motor": start.motor,
         "facts": dict(start.facts),
         "software": start.software,
@@ -71,33 +71,35 @@ def finding_json(finding: Finding) -> dict[str, str]:
     return dict(vars(finding))
 
 
+def headline(record: Record) -> str:
+    return "ACCEPTED WITH DEVIATION" if record.concession else record.verdict.upper()
+
+
 def other_attempts(record: Record) -> list[StepDone | PartDone]:
-    """All that was confirmed and is not among `record.measurements`: attempts that were done again,
-    a bolt's earlier tries, and the bolts of a joint that is not finished."""
-    done = [entry for entry in record.entries if isinstance(entry, StepDone)]
-    kept = {(entry.step, entry.attempt, m) for entry in done for m in entry.measurements}
+    """All that was confirmed and no longer counts: attempts that were done again, a bolt's earlier tries."""
+    kept = {(name, step.attempt, m) for name, step in record.steps.items() for m in step.measurements}
+    kept |= {
+        (e.step, e.attempt, m) for e in record.entries if isinstance(e, StepDone) for m in e.measurements
+    }
     return [
-        entry
-        for entry in record.entries
-        if (isinstance(entry, StepDone) and entry is not record.steps[entry.step].done)
-        or (
-            isinstance(entry, PartDone)
-            and any((entry.step, entry.attempt, m) not in kept for m in entry.measurements)
-        )
+        e
+        for e in record.entries
+        if (isinstance(e, StepDone) and e is not record.steps[e.step].done)
+        or (isinstance(e, PartDone) and any((e.step, e.attempt, m) not in kept for m in e.measurements))
     ]
 
 
-def _plain(value: Any) -> Any:
+def plain_json(value: Any) -> Any:
     match value:
         case Measurement():
             return measurement_json(value)
         case list() | tuple():
-            return [_plain(item) for item in value]
+            return [plain_json(item) for item in value]
         case date():
             return value.isoformat()
         case float():
             return _finite(value)
-    return {name: _plain(item) for name, item in vars(value).items()} if is_dataclass(value) else value
+    return {name: plain_json(item) for name, item in vars(value).items()} if is_dataclass(value) else value
 
 
 def _finite(number: float | None) -> float | None:

@@ -3,16 +3,30 @@
 import os
 from pathlib import Path
 
+from catalogs.errors import InputError
 from station.records.reader import Reader
 from station.records.store import Store
 
 
 def open_source(data: Path | None = None, plant: str | None = None) -> Reader:
     """A named plant, else a named folder, else STATION_PLANT, else the usual folder. Creates nothing."""
-    if not (plant or data):
-        plant = os.environ.get("STATION_PLANT")
-    if plant:
-        from station.records.plant import Plant
+    if plant is None and (data or not os.environ.get("STATION_PLANT")):
+        return Store.open(data, create=False)
+    from station.records.postgres import Plant
 
-        return Plant.connect(plant)
-    return Store.open(data, create=False)
+    return Plant.connect(plant_dsn(plant))
+
+
+def plant_dsn(plant: str | None, bench_file: Path | None = None) -> str:
+    """From --plant, else the bench file, else STATION_PLANT. libpq's default server is never assumed."""
+    if plant and plant.lower().endswith(".toml") and "=" not in plant and "://" not in plant:
+        bench_file, plant = Path(plant), None
+    if bench_file and not plant:
+        from station.bench.config import load_bench_file
+
+        plant = load_bench_file(bench_file).station.plant
+    if not (dsn := (plant or os.environ.get("STATION_PLANT", "")).strip()):
+        raise InputError(
+            "No plant is named. Give --plant, set STATION_PLANT, or set `plant` in the bench file."
+        )
+    return dsn

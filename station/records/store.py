@@ -3,7 +3,8 @@
 import os
 import sqlite3
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Self
@@ -22,9 +23,9 @@ from station.records.entries import (
     Row,
     StoredRecord,
     contents,
-    digest,
     encode,
     following,
+    link,
 )
 from station.records.reader import Reader
 from station.records.search import SUMMARY_COLUMNS, Query, Summary, summary_row
@@ -77,6 +78,25 @@ class Store(Reader):
         with self._lock, database.explained(self.path, "read"):
             return self._db.execute(sql, parameters).fetchall()
 
+    def scan(self, sql: str) -> Iterator[tuple[Any, ...]]:
+        """Like `select`, but a row at a time."""
+        with self._lock, database.explained(self.path, "read"):
+            yield from iter(self._db.execute(sql).fetchone, None)
+
+    @contextmanager
+    def frozen(self) -> Iterator[None]:
+        """All reading inside sees the store as it was at one moment, while other processes go on writing."""
+        with self._lock:
+            self.select("BEGIN")
+            try:
+                yield
+            finally:
+                self._db.rollback()
+
+    def copy_to(self, path: Path) -> None:
+        with self._lock, database.explained(path, "written"), closing(sqlite3.connect(path)) as copy:
+            self._db.backup(copy)
+
     def journal(self, run: str) -> Journal:
         """Begin a run or go on with one. It is this store's alone until it ends or the store closes."""
         with database.explained(self.path, "written"):
@@ -90,6 +110,11 @@ class Store(Reader):
             self._claims.release(run)
             raise
         return _Journal(self, run, record)
+
+    def identity(self) -> str:
+        """The first link of the chain, which copies and backups of this store share."""
+        first = self.select("SELECT link FROM entries ORDER BY seq LIMIT 1")
+        return str(first[0][0]) if first else ""
 
     def running(self, run: str) -> bool:
         """Tells a run that some station is writing from one that was killed."""
@@ -133,18 +158,18 @@ class Store(Reader):
                 self._db.execute(f"REPLACE INTO runs ({SUMMARY_COLUMNS}) VALUES ({marks})", values)
 
     def _insert(self, run: str, row: Row) -> None:
-        match self._db.execute("SELECT seq + 1, run, link FROM head").fetchall():
+        match self._db.execute("SELECT seq + 1, last_run, link FROM head").fetchall():
             case [(seq, follows, previous)]:
-                link = digest(previous, seq, run, row.hash, follows)
+                end = link(previous, seq, run, row.hash, follows)
             case _:
                 raise sqlite3.DatabaseError("the end of its chain is missing")
         added = self._db.execute(
             "INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (run, number) DO NOTHING",
-            (seq, run, *row, follows, link),
+            (seq, run, *row, follows, end),
         )
         if not added.rowcount:
             raise JournalError(f"Run {run} was continued elsewhere. See `station records show {run}`.")
-        self._db.execute("UPDATE head SET seq = ?, run = ?, link = ?", (seq, run, link))
+        self._db.execute("UPDATE head SET seq = ?, last_run = ?, link = ?", (seq, run, end))
 
 
 class _Journal:

@@ -21,7 +21,7 @@ CREATE TABLE traces (
 );
 
 -- The end of the store's chain, so that the removal of the last entries shows.
-CREATE TABLE head (seq INTEGER NOT NULL, run TEXT NOT NULL, link TEXT NOT NULL);
+CREATE TABLE head (seq INTEGER NOT NULL, last_run TEXT NOT NULL, link TEXT NOT NULL);
 INSERT INTO head VALUES (0, '', '');
 
 -- An index for searching, made from the entries. The last four columns are NULL while a run is open.

@@ -19,7 +19,7 @@ _TEMPLATES = Environment(
 
 
 def render(template: str, *, simulated: bool = False, **values: object) -> str:
-    return _TEMPLATES.get_template(template).render(simulated=simulated, **values)
+    return _TEMPLATES.get_template(template).render(simulated=simulated, png_uri=png_uri, **values)
 
 
 def figure_png(figure: "Figure") -> bytes:
@@ -28,5 +28,9 @@ def figure_png(figure: "Figure") -> bytes:
     return png.getvalue()
 
 
+def png_uri(png: bytes) -> str:
+    return f"data:image/png;base64,{base64.b64encode(png).decode()}"
+
+
 def figure_uri(figure: "Figure") -> str:
-    return f"data:image/png;base64,{base64.b64encode(figure_png(figure)).decode()}"
+    return png_uri(figure_png(figure))

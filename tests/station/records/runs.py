@@ -1,5 +1,7 @@
 """Small made-up runs, written through the real journal."""
 
+import sqlite3
+from contextlib import closing
 from datetime import UTC, date, datetime, timedelta
 
 import numpy as np
@@ -24,7 +26,7 @@ STEPS = (
     PlannedStep(
         "running", "running", "Running torque", limits={"running_torque": Limit(None, 0.024, SOURCE)}
     ),
-    PlannedStep("loop", "hysteresis", "Hysteresis", omitted="The bench has no load."),
+    PlannedStep("loop", "hysteresis", "Hysteresis", omitted="load, output_torque"),
 )
 SENSOR = Instrument("input_torque", "dyn200", "COM3", "T-77", 0.5, 0.001, calibration_due=date(2027, 1, 31))
 TIME_S = np.arange(200) / 100
@@ -114,3 +116,12 @@ def append(journal, entries):
 
 def write(store, run, story="pass", **changes):
     append(store.journal(run), [started(run, **changes), *STORIES[story]])
+
+
+def tamper(folder, sql):
+    """Change a store behind its back, as anyone with an SQL tool can."""
+    with closing(sqlite3.connect(folder / "records.sqlite")) as db:
+        db.execute("PRAGMA synchronous = OFF")
+        for (trigger,) in db.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'").fetchall():
+            db.execute(f"DROP TRIGGER {trigger}")
+        db.executescript(sql)

@@ -1,0 +1,99 @@
+"""Records as files for other programs, written one run at a time."""
+
+import csv
+import json
+import re
+from collections.abc import Callable, Iterable, Iterator
+from datetime import UTC
+from functools import partial
+from itertools import count
+from pathlib import Path
+
+from catalogs.errors import InputError
+from procedures.record import Record
+from station.records.dfq import write_dfq
+from station.records.outfile import replacing
+from station.records.shape import as_json, measurement_json
+
+_RUN_KEYS = ("run", "model", "serial", "simulated", "operator", "bench", "procedure", "ended", "concession")
+_MEASUREMENT_KEYS = (
+    "step",
+    "name",
+    "value",
+    "unit",
+    "low",
+    "high",
+    "verdict",
+    "uncertainty",
+    "source",
+    "note",
+    "typed",
+)
+_HEADER = (*_RUN_KEYS, "run_verdict", "started_utc", *_MEASUREMENT_KEYS, "hash")
+_FORMULA = re.compile(r'^(?=[\t\r]|[\s"]*[-=+@＝＋－＠])|[,;\t\r\n](?="*[-=+@＝＋－＠])')
+
+
+def export_runs(
+    records: Iterable[Record], out: Path, form: str | None, *, decimal_comma: bool = False
+) -> int:
+    """Returns how many runs there were. Without `form`, the file's ending decides."""
+    writers: dict[str, Callable[[Iterable[Record], Path], None]] = {
+        "csv": partial(_write_csv, decimal_comma=decimal_comma),
+        "json": _write_json,
+        "dfq": write_dfq,
+    }
+    form = form or out.suffix.lower().lstrip(".")
+    if form not in writers:
+        raise InputError(f"{out}: its ending names no format. Give --format csv, json or dfq.")
+    if decimal_comma and form != "csv":
+        raise InputError(f"--decimal-comma is for CSV, and {form} always has a decimal point. Leave it out.")
+    counter = count()
+    with replacing(out) as temporary:
+        writers[form]((record for record, _ in zip(records, counter, strict=False)), temporary)
+    return next(counter)
+
+
+def _write_json(records: Iterable[Record], path: Path) -> None:
+    """One array, with a run on each line."""
+    with path.open("w", encoding="utf-8") as file:
+        file.write("[")
+        for number, record in enumerate(records):
+            file.write((",\n" if number else "\n") + json.dumps(as_json(record), allow_nan=False))
+        file.write("\n]\n")
+
+
+def _write_csv(records: Iterable[Record], path: Path, decimal_comma: bool) -> None:
+    """A row for each measurement. Excel reads UTF-8 only after a byte-order mark."""
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        writer = csv.writer(file, delimiter=";" if decimal_comma else ",")
+        writer.writerow(_HEADER)
+        for record in records:
+            writer.writerows(_rows(record, decimal_comma))
+
+
+def _rows(record: Record, decimal_comma: bool) -> Iterator[list[str]]:
+    run = as_json(record, brief=True)
+    started = f"{record.started.at.astimezone(UTC):%Y-%m-%d %H:%M:%S}"
+    first = [*(_cell(run[key], decimal_comma) for key in _RUN_KEYS), run["verdict"], started]
+    for measurement in [measurement_json(m) for m in record.measurements] or [{}]:
+        yield [
+            *first,
+            *(_cell(measurement.get(key), decimal_comma) for key in _MEASUREMENT_KEYS),
+            run["hash"],
+        ]
+
+
+def _cell(value: object, decimal_comma: bool) -> str:
+    match value:
+        case None:
+            return ""
+        case bool():
+            return str(value).lower()
+        case str():
+            return _inert(value)
+    return str(value).replace(".", ",") if decimal_comma else str(value)
+
+
+def _inert(text: str) -> str:
+    """An apostrophe goes wherever a spreadsheet could begin a formula, whichever separator it splits at."""
+    return _FORMULA.sub(r"\g<0>'", text.replace("\0", " "))

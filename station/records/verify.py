@@ -1,0 +1,127 @@
+"""Find everything in a store that is not as it was written."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from procedures.journal import JournalError
+from station.records.entries import BASELINES, Damaged, StoredRecord, contents, link
+from station.records.reader import Reader
+from station.records.search import SUMMARY_COLUMNS, summary_row
+from station.records.store import Store
+
+
+@dataclass(frozen=True)
+class Problem:
+    run: str | None  # None where no run can be named
+    problem: str
+
+
+def verify(store: Store) -> Iterator[Problem]:
+    """Each problem once. Memory grows with the damage, not with the store."""
+    seen = set()
+    with store.frozen():
+        for check in (_runs, _index, _stray_traces, _chain, _file):
+            for problem in _despite_damage(check(store)):
+                if problem not in seen:
+                    seen.add(problem)
+                    yield problem
+
+
+def compare(store: Store, plant: Reader) -> Iterator[Problem]:
+    """What a rewritten chain cannot hide: the hashes that the plant was given earlier."""
+    for (run,) in store.scan("SELECT run FROM runs"):
+        for number, theirs in plant.select("SELECT entries, hash FROM runs WHERE run = ?", (str(run),)):
+            ours = store.select("SELECT hash FROM entries WHERE run = ? AND number = ?", (run, number))
+            if ours != [(theirs,)]:
+                yield Problem(run, "the plant holds entries that this store lacks")
+    sent = "SELECT run FROM runs WHERE store = ? AND run > ? ORDER BY run LIMIT 500"
+    run = ""
+    while page := plant.select(sent, (store.identity(), run)):
+        for (run,) in page:
+            if not store.select("SELECT 1 FROM runs WHERE run = ?", (run,)):
+                yield Problem(run, "the plant had it from this store, but it is not here")
+
+
+def _despite_damage(problems: Iterator[Problem]) -> Iterator[Problem]:
+    try:
+        yield from problems
+    except JournalError as error:
+        yield Problem(None, str(error))
+
+
+def _runs(store: Store) -> Iterator[Problem]:
+    for (run,) in store.scan("SELECT DISTINCT run FROM entries"):
+        try:
+            if run == BASELINES:
+                list(contents(run, store.rows(run)))
+            else:
+                _check_run(store, str(run))
+        except JournalError as error:
+            yield Problem(str(run), error.cause if isinstance(error, Damaged) else str(error))
+
+
+def _check_run(store: Store, run: str) -> None:
+    record = StoredRecord(run, store.rows(run))
+    if store.select(f"SELECT {SUMMARY_COLUMNS} FROM runs WHERE run = ?", (run,)) != [summary_row(record)]:
+        raise Damaged(run, "its row in the search index does not agree with its entries")
+    traces = sum(1 for row in record.rows for _ in store.packed_traces(run, row))
+    if store.select("SELECT count(*) FROM traces WHERE run = ?", (run,)) != [(traces,)]:
+        raise Damaged(run, "a trace was added")
+
+
+def _index(store: Store) -> Iterator[Problem]:
+    for (run,) in store.scan("SELECT run FROM runs"):
+        try:
+            found = run != BASELINES and store.select("SELECT 1 FROM entries WHERE run = ? LIMIT 1", (run,))
+        except JournalError:
+            found = False
+        if not found:
+            yield Problem(str(run), "its entries are missing")
+
+
+def _stray_traces(store: Store) -> Iterator[Problem]:
+    for (run,) in store.scan("SELECT DISTINCT run FROM traces WHERE run NOT IN (SELECT run FROM runs)"):
+        yield Problem(str(run), "its traces are there, but the run is missing")
+
+
+def _chain(store: Store) -> Iterator[Problem]:
+    """Either the stored link or the computed one may lead on, so that an edit blames no neighbour."""
+    last_seq, last_run, links = 0, "", {""}
+    for seq, run, entry_hash, follows, stored in store.scan(
+        "SELECT seq, run, hash, follows, link FROM entries ORDER BY seq"
+    ):
+        computed = {link(previous, seq, run, entry_hash, follows) for previous in links}
+        if seq != last_seq + 1:
+            yield Problem(str(follows or run), f"entries are missing before place {seq} in the store")
+        elif stored not in computed:
+            yield Problem(str(run), f"the entry at place {seq} in the store was changed or moved")
+        elif follows != last_run:
+            yield Problem(
+                str(follows), f"its entry at place {last_seq} in the store was given to another run"
+            )
+        last_seq, last_run = seq, run
+        links = {stored} if stored in computed else {stored, min(computed)}
+    match _head(store):
+        case [(seq, run, stored)] if (seq, run) == (last_seq, last_run) and stored in links:
+            pass
+        case [(int(seq), run, _)] if seq > last_seq:
+            yield Problem(str(run), "entries were removed from the end of the store")
+        case [(seq, run, _)] if seq == last_seq and run != last_run:
+            yield Problem(str(last_run), f"the store's last entry is on record as one of run {run}")
+        case _:
+            yield Problem(
+                str(last_run) or None, "the mark of the store's end does not agree with this last run"
+            )
+
+
+def _head(store: Store) -> list[tuple[object, ...]]:
+    try:
+        return store.select("SELECT seq, last_run, link FROM head")
+    except JournalError:
+        return []
+
+
+def _file(store: Store) -> Iterator[Problem]:
+    for (fault,) in store.select("PRAGMA integrity_check(5)"):
+        if fault != "ok":
+            yield Problem(None, f"{store.path} is damaged: {fault}")

@@ -1,0 +1,111 @@
+"""What a run's certificate says, and writing it as a page or a PDF."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+
+from catalogs.errors import InputError
+from procedures.record import Record
+from procedures.results import Verdict
+from station.records.entries import StoredRecord
+from station.records.outfile import replacing
+from station.records.reader import Reader
+from station.records.shape import headline
+from station.reports.pages import figure_png, render
+from station.reports.sections import Section, label, sections, when
+
+
+@dataclass(frozen=True)
+class Certificate:
+    title: str
+    unit: str
+    simulated: bool
+    headline: str
+    tone: str  # pass, fail or inconclusive
+    statement: str
+    facts: list[tuple[str, str]]
+    sections: list[Section]
+    plots: list[tuple[str, bytes]]  # caption and PNG
+    seal: list[tuple[str, str]]  # what ties this document to its record
+    run: str
+
+
+def write_certificate(source: Reader, run: str, out: Path) -> StoredRecord:
+    """Refuses a run whose entries or traces are not as they were written."""
+    if out.suffix.lower() not in (".html", ".htm", ".pdf"):
+        raise InputError(f"{out}: a certificate is a page or a PDF. End the name in .html or .pdf.")
+    record = source.load(run)
+    certificate = _certificate(record, list(_plots(source, record)))
+    with replacing(out) as temporary:
+        if out.suffix.lower() == ".pdf":
+            from station.reports.pdf import write_pdf
+
+            write_pdf(certificate, temporary)
+        else:
+            temporary.write_text(render("certificate.html", **vars(certificate)), encoding="utf-8")
+    return record
+
+
+def _certificate(record: StoredRecord, plots: list[tuple[str, bytes]]) -> Certificate:
+    start = record.started
+    released = record.verdict is Verdict.PASS or record.concession
+    facts = [
+        ("Gear", start.model),
+        ("Serial number", start.serial),
+        ("Procedure", start.procedure),
+        ("Operator", start.operator or "not named"),
+        ("Started", when(start.at)),
+        ("Ended", f"{when(record.end.at)}, {record.ended}" if record.end else "interrupted"),
+        ("Bench", start.bench),
+        ("Motor", start.motor),
+        *((label(name), value) for name, value in start.facts.items()),
+    ]
+    return Certificate(
+        title="Inspection certificate" if released else "Inspection report",
+        unit=f"{start.model} · serial number {start.serial}",
+        simulated=start.simulated,
+        headline=headline(record),
+        tone="inconclusive" if record.concession else record.verdict.value,
+        statement=_statement(record),
+        facts=[(name, value) for name, value in facts if value],
+        sections=sections(record),
+        plots=plots,
+        seal=[
+            ("Run", start.run),
+            (f"SHA-256 chain over its {len(record.entries)} entries and their traces", record.hash),
+            *([("Software", start.software)] if start.software else []),
+        ],
+        run=start.run,
+    )
+
+
+def _statement(record: Record) -> str:
+    if record.concession:
+        return (
+            "This unit did not meet the procedure in full. A supervisor has signed for each deviation below."
+        )
+    if record.verdict is Verdict.FAIL:
+        return "This unit did not meet the procedure. It is not released."
+    if record.verdict is Verdict.INCONCLUSIVE:
+        cause = (
+            "The evidence is not enough for a verdict"
+            if record.ended == "completed"
+            else "The run was broken off"
+        )
+        return f"{cause}. This unit is not released."
+    reworked = "" if record.first_pass else ", after the rework listed below"
+    return f"This unit met every limit that the procedure required on this bench{reworked}."
+
+
+def _plots(source: Reader, record: Record) -> Iterator[tuple[str, bytes]]:
+    """One for each kind of trace in each step, of the attempt that counts."""
+    counting = (t for t in source.traces(record.run) if t.attempt == record.steps[t.step].attempt)
+    for name, of_step in groupby(counting, lambda stored: stored.step):
+        from station.reports.plots import draw
+
+        step, traces = record.steps[name], [stored.trace for stored in of_step]
+        kinds = dict.fromkeys(trace.kind for trace in traces)
+        for kind in kinds:
+            figure = draw([trace for trace in traces if trace.kind == kind], step.measurements)
+            yield step.plan.title + (f" ({kind})" if len(kinds) > 1 else ""), figure_png(figure)

@@ -1,0 +1,215 @@
+"""The tables of a certificate, as plain text that both the page and the PDF set."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from itertools import groupby
+
+from drivers.roles import SENSOR_UNITS, Instrument
+from procedures.journal import Deviation, Rework, RunEnded, RunResumed
+from procedures.record import Record, StepRecord
+from procedures.results import Measurement, Verdict
+from station.display import limit_text, number, value_text
+from station.records.shape import other_attempts
+
+_BOLT = re.compile(r"bolt_(\d+)_pass_(\d+)")
+_TONES = {Verdict.MARGINAL: "pass", Verdict.UNJUDGED: ""}
+_WORDS = {Verdict.MARGINAL: "pass, marginal", Verdict.UNJUDGED: "not judged"}
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    small: str = ""  # a second line
+    tone: str = ""  # pass, fail or inconclusive
+
+
+Line = Sequence[Cell] | str  # text alone heads the lines below it
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    columns: dict[str, int]  # heading: share of the width, in percent
+    lines: list[Line]
+    note: str = ""
+
+
+def sections(record: Record) -> list[Section]:
+    """Those that have something to say, with the exceptions first."""
+    measured = {"Measurement": 22, "Value": 18, "Limit": 16, "Result": 14, "Source of the limit": 30}
+    note = "± is the expanded uncertainty (k = 2). A limit marked “site” is not the gear maker's."
+    fitted = {"Role": 17, "Instrument": 20, "Serial number": 17, "Accuracy": 20, "Calibrated": 13, "Due": 13}
+    every = [
+        Section(
+            "Deviations", {"Step": 28, "Decision": 14, "Supervisor": 22, "Reason": 36}, [*_deviations(record)]
+        ),
+        Section("Findings", {"Step": 28, "Finding": 72}, [*_findings(record)]),
+        Section("Measurements", measured, [*_measurements(record)], note),
+        *(_joint(step) for step in record.steps.values()),
+        Section("Checks and work done", {"Step": 28, "Recorded": 58, "Result": 14}, [*_checks(record)]),
+        Section("Rework and interruptions", {"When": 24, "What": 76}, [*_history(record)]),
+        Section(
+            "Earlier attempts", measured, [*_earlier(record)], "These no longer count towards the verdict."
+        ),
+        Section("Not judged", {"Step": 28, "Why": 72}, [*_not_judged(record)]),
+        Section("Instruments", fitted, [*_instruments(record)]),
+    ]
+    return [section for section in every if section.lines]
+
+
+def when(moment: datetime) -> str:
+    return f"{moment.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
+
+
+def label(name: str) -> str:
+    return name[:1].upper() + name[1:].replace("_", " ")
+
+
+def _title(record: Record, step: str) -> str:
+    return record.steps[step].plan.title if step in record.steps else "The run"
+
+
+def _result(m: Measurement) -> Cell:
+    return Cell(_WORDS.get(m.verdict, m.verdict.value), tone=_TONES.get(m.verdict, m.verdict.value))
+
+
+def _measured(m: Measurement) -> Line:
+    value = Cell(value_text(m), "typed in" if m.typed and m.value is not None else "")
+    return (
+        Cell(label(m.name)),
+        value,
+        Cell(limit_text(m)),
+        _result(m),
+        Cell("", "; ".join(filter(None, (m.source, m.note)))),
+    )
+
+
+def _is_check(m: Measurement) -> bool:
+    return m.value is None and not m.unit and m.verdict in (Verdict.PASS, Verdict.FAIL)
+
+
+def _measurements(record: Record) -> Iterator[Line]:
+    for step in record.steps.values():
+        if values := [m for m in step.measurements if not (_is_check(m) or _BOLT.fullmatch(m.name))]:
+            yield step.plan.title + ("" if step.plan.required else " (not required for the verdict)")
+            yield from map(_measured, values)
+
+
+def _joint(step: StepRecord) -> Section:
+    """A line for each bolt and a column for each pass."""
+    found = ((_BOLT.fullmatch(m.name), m) for m in step.measurements)
+    bolts = {(int(name[1]), int(name[2])): m for name, m in found if name}
+    passes = {n: m for (_, n), m in bolts.items()}
+    columns = {"Bolt": 10} | {f"Pass {n}: {limit_text(m)}": 90 // len(passes) for n, m in passes.items()}
+    lines: list[Line] = [
+        [Cell(str(bolt)), *(_tightened(bolts.get((bolt, n))) for n in passes)]
+        for bolt in sorted({bolt for bolt, _ in bolts})
+    ]
+    notes = [f"Pass {n}: {m.source}." for n, m in passes.items()]
+    if any(m.typed for m in bolts.values()):
+        notes.append("* The operator's word: a click wrench's setting, not a reading.")
+    return Section(f"Bolts: {step.plan.title}", columns, lines, " ".join(notes))
+
+
+def _tightened(m: Measurement | None) -> Cell:
+    if m is None:
+        return Cell("not done")
+    result = _result(m)
+    text = f"{value_text(m)}{'*' * m.typed} · {result.text}"
+    return Cell(text) if result.tone == "pass" else Cell(text, m.note, result.tone)
+
+
+def _checks(record: Record) -> Iterator[Line]:
+    for step in record.steps.values():
+        if step.done and not step.measurements:
+            yield Cell(step.plan.title), Cell("Confirmed."), Cell("done")
+        for n, m in enumerate(filter(_is_check, step.measurements)):
+            said = m.note if "?" in m.note else f"{label(m.name)}: {m.note}"
+            yield Cell("" if n else step.plan.title), Cell(said, m.source), _result(m)
+
+
+def _findings(record: Record) -> Iterator[Line]:
+    for finding in record.findings:
+        yield Cell(_title(record, finding.step)), Cell(finding.message, finding.action)
+
+
+def _deviations(record: Record) -> Iterator[Line]:
+    for d in record.deviations:
+        decision = Cell(d.action, tone="inconclusive")
+        yield Cell(_title(record, d.step)), decision, Cell(d.supervisor, when(d.at)), Cell(d.reason)
+
+
+def _history(record: Record) -> Iterator[Line]:
+    for entry in record.entries:
+        match entry:
+            case Rework():
+                done_again = "; ".join(_title(record, step) for step in entry.redo)
+                what = f"{'Measured again' if entry.retry else 'Rework'}: {entry.reason}"
+                yield Cell(when(entry.at)), Cell(what, f"Repeated: {done_again}.")
+            case RunResumed():
+                yield (
+                    Cell(when(entry.at)),
+                    Cell(f"Resumed by {entry.operator or 'an unnamed operator'} on {entry.bench}."),
+                )
+            case RunEnded() if entry is not record.end:
+                yield (
+                    Cell(when(entry.at)),
+                    Cell(f"Broken off ({entry.ended}).", " ".join(f.message for f in entry.findings)),
+                )
+            case Deviation() if entry not in record.deviations:
+                what = f"{_title(record, entry.step)}: {entry.action} by {entry.supervisor}, then done again."
+                yield Cell(when(entry.at)), Cell(what, entry.reason)
+
+
+def _earlier(record: Record) -> Iterator[Line]:
+    """What did not pass in them. The rest is in the record, and would only bury this."""
+    for (step, attempt), entries in groupby(other_attempts(record), lambda e: (e.step, e.attempt)):
+        if faults := [
+            m for e in entries for m in e.measurements if m.verdict in (Verdict.FAIL, Verdict.INCONCLUSIVE)
+        ]:
+            yield f"{_title(record, step)}, attempt {attempt}"
+            yield from map(_measured, faults)
+
+
+def _not_judged(record: Record) -> Iterator[Line]:
+    for step in record.steps.values():
+        why = {
+            "omitted": f"Left out. The bench has no {step.plan.omitted.replace('_', ' ')}.",
+            "skipped": "Skipped by a supervisor.",
+            "pending": "Not finished." if step.parts else "Not carried out.",
+        }.get(step.status, "")
+        for verdict, lead in (
+            (Verdict.INCONCLUSIVE, "Inconclusive"),
+            (Verdict.UNJUDGED, "Recorded without a limit"),
+        ):
+            if names := [label(m.name).lower() for m in step.measurements if m.verdict is verdict]:
+                why += f" {lead}: {', '.join(names)}."
+        if why:
+            yield Cell(step.plan.title), Cell(why.strip())
+
+
+def _instruments(record: Record) -> Iterator[Line]:
+    known = set(record.started.instruments)
+    yield from map(_instrument, record.started.instruments)
+    for entry in record.entries:
+        if isinstance(entry, RunResumed) and (new := [i for i in entry.instruments if i not in known]):
+            known.update(new)
+            yield f"From {when(entry.at)}"
+            yield from map(_instrument, new)
+
+
+def _instrument(i: Instrument) -> Line:
+    unit = SENSOR_UNITS.get(i.role, "Nm")
+    accuracy = "not stated" if i.accuracy is None else f"± {number(i.accuracy)} {unit}"
+    span = "" if i.range is None else f"range {number(i.range)} {unit}"
+    dates = (Cell(str(day or "not stated")) for day in (i.calibrated, i.calibration_due))
+    driver = "by hand" if i.manual else i.driver
+    return (
+        Cell(label(i.role)),
+        Cell(driver),
+        Cell(i.serial_number or "not stated"),
+        Cell(accuracy, span),
+        *dates,
+    )
