@@ -27,3 +27,31 @@ class Policy(Table):
         default=0.0, ge=0, description="Uncertainties that a pass keeps from its limit."
     )
     attempts: int = Field(default=3, ge=1, description="Most attempts at one step, rework included.")
+    accuracy_ratio: float = Field(
+        default=4.0, ge=1, description="A limit must be this many times the instrument's accuracy."
+    )
+    temperature_window_k: float = Field(
+        default=10.0, gt=0, description="How far a gear may be from the temperature of a catalogue torque."
+    )
+    motion_threshold_deg: float = Field(
+        default=1.0, gt=0, description="Input travel that counts as breakaway."
+    )
+    ratio_tolerance: Share = Field(default=0.01, description="A measured ratio's window, around the nominal.")
+    baseline_factor: float = Field(
+        default=1.5, gt=1, description="Upper limit of a mean torque or current, times that of good units."
+    )
+    swing_limit: Share = Field(
+        default=0.2, description="Orders 1 and 2 over the mean; or twice that of good units, if more."
+    )
+    roughness_limit: Share = Field(
+        default=0.25, description="Other ripple (rms) over the mean; or twice that of good units, if more."
+    )
+    asymmetry_limit: Share = Field(default=0.27, description="Order 1 over order 2 of the deflection.")
+    baseline_units: int = Field(default=5, ge=2, description="Fewest good units that make a baseline.")
+    baseline_scatter: Share = Field(
+        default=0.15, description="Largest standard deviation of a baseline's units, over their mean."
+    )
+    run_in_s: float = Field(default=1200.0, gt=0, description="Shortest running-in.")
+    settled_change: Share = Field(
+        default=0.05, description="Torque has settled if the last quarter is this close to the one before."
+    )

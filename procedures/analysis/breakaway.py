@@ -1,0 +1,54 @@
+"""The torque at which a shaft first moves, from ramps that rise from rest."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from procedures.analysis.signals import COVERAGE, Array, Estimate, despiked, line, runs, smoothed
+
+_AT_REST = 0.15  # of the highest torque: a ramp begins below this
+
+
+@dataclass(frozen=True)
+class Ramp:
+    torque: Estimate  # the peak before motion; or, if nothing moved, the most that was applied
+    moved: bool
+    samples: int  # from the foot of the ramp to the motion
+    rise: float  # the share of the torque that was seen to build up at rest
+    rate: float  # torque per second; NaN without a time
+
+
+def breakaway(time_s: Array | None, torque: Array, angle: Array, threshold: float) -> Ramp:
+    """One ramp. Motion is an angle that leaves its first rows by the threshold, and stays away."""
+    away = np.abs(angle - np.median(angle[:3])) >= threshold
+    motions = [run for run in runs(away) if run.stop - run.start >= 3 or run.stop == len(away)]
+    end = motions[0].start + 1 if motions else len(torque)
+    sign = math.copysign(1, float(np.sum(torque[:end])))
+    raw = sign * torque[:end]
+    level, sigma = smoothed(raw, 0.003 * float(raw.max()), end // 25)
+    top = int(np.argmax(level))
+    peak = abs(float(level[top]))
+    low = np.flatnonzero(level[: top + 1] <= max(0.05 * peak, float(level[: top + 1].min())))
+    foot = int(low[-1])
+    rate = line(time_s[foot : top + 1], raw[foot : top + 1])[0].value if time_s is not None else math.nan
+    # The true peak lies somewhere within the step to the next sample.
+    estimate = Estimate(peak, COVERAGE * sigma).widened(peak / max(top - foot, 1))
+    return Ramp(estimate, bool(motions), top - foot + 1, 1 - float(level[foot]) / peak if peak else 0.0, rate)
+
+
+def ramps(time_s: Array | None, torque: Array, angle: Array, threshold: float) -> list[Ramp]:
+    """Every ramp of a record: each begins where the torque was last nearest to zero."""
+    torque = despiked(torque)
+    size = np.abs(smoothed(torque, 0.01 * float(np.abs(torque).max()), len(torque) // 50)[0])
+    top = float(size.max())
+    loaded = [run for run in runs(size > _AT_REST * top) if size[run].max() > 2 * _AT_REST * top]
+    found: list[Ramp] = []
+    previous = 0
+    for run in loaded:
+        start = previous + int(np.argmin(size[previous : run.start + 1])) if found else 0
+        rows, previous = slice(start, run.stop), run.stop
+        found.append(
+            breakaway(None if time_s is None else time_s[rows], torque[rows], angle[rows], threshold)
+        )
+    return found

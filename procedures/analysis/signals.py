@@ -1,0 +1,126 @@
+"""What any sampled signal can tell about itself: its noise, its steps, its spikes and whether it is alive."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+COVERAGE = 2.0  # uncertainties are expanded by this factor, to about 95 %
+_ENOUGH = 50_000  # samples that tell a signal's noise as well as any more would
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    uncertainty: float = 0.0
+
+    def scaled(self, factor: float) -> "Estimate":
+        return Estimate(self.value * factor, self.uncertainty * abs(factor))
+
+    def widened(self, *uncertainties: float) -> "Estimate":
+        """With further, independent uncertainties."""
+        return Estimate(self.value, math.hypot(self.uncertainty, *uncertainties))
+
+    def over(self, other: "Estimate") -> "Estimate":
+        if not other.value:
+            return Estimate(math.nan)
+        return self.widened(self.value / other.value * other.uncertainty).scaled(1 / other.value)
+
+
+def average(values: Array) -> Estimate:
+    error = float(np.std(values, ddof=1)) / math.sqrt(len(values)) if len(values) > 1 else 0.0
+    return Estimate(float(np.mean(values)), COVERAGE * error)
+
+
+def line(x: Array, y: Array) -> tuple[Estimate, Estimate]:
+    """The least-squares slope, and the value at x = 0. NaN where x does not vary."""
+    dx = x - x.mean() if len(x) else x
+    if not (power := float(dx @ dx)) > 0:
+        return Estimate(math.nan), Estimate(math.nan)
+    slope = float(dx @ y) / power
+    residual = y - y.mean() - slope * dx
+    scatter = COVERAGE * math.sqrt(float(residual @ residual) / max(len(x) - 2, 1))
+    at_zero = float(y.mean() - slope * x.mean())
+    return (
+        Estimate(slope, scatter / math.sqrt(power)),
+        Estimate(at_zero, scatter * math.sqrt(1 / len(x) + float(x.mean()) ** 2 / power)),
+    )
+
+
+def spread(values: Array) -> float:
+    """A standard deviation that outliers do not move."""
+    return 1.4826 * float(np.median(np.abs(values - np.median(values)))) if len(values) else 0.0
+
+
+def excerpt(values: Array) -> Array:
+    start = max(len(values) - _ENOUGH, 0) // 2
+    return values[start : start + _ENOUGH]
+
+
+def noise(values: Array) -> float:
+    """The standard deviation of what changes from sample to sample, about any smooth course."""
+    return spread(np.diff(excerpt(values), 2)) / math.sqrt(6)
+
+
+def quantum(values: Array) -> float:
+    """The instrument's last digit, where the signal shows it by resting on a few levels; else 0."""
+    sample = excerpt(values)
+    levels = np.unique(sample)
+    return float(np.diff(levels).min()) if 3 < len(levels) < len(sample) / 3 else 0.0
+
+
+def held(values: Array) -> Mask:
+    """The samples where a reading stays the same for far longer than it otherwise does."""
+    changes = np.flatnonzero(values[1:] != values[:-1]) + 1
+    if len(changes) < min(4, len(values) - 1):
+        return np.ones(len(values), bool)
+    lengths = np.diff(changes, prepend=0, append=len(values))
+    usual = np.quantile(lengths[:_ENOUGH], 0.9, method="lower")
+    return np.repeat(lengths >= 8 * usual, lengths)
+
+
+def clipped(values: Array) -> bool:
+    """Whether samples pile up on the highest value, as at the end of an instrument's range."""
+    levels, counts = np.unique(excerpt(values), return_counts=True)
+    if len(levels) < 8:
+        return False
+    return bool(counts[-1] > max(0.08 * counts.sum(), 4 * counts[-4:-1].max(), 5))
+
+
+def despiked(values: Array) -> Array:
+    """With glitches of one or two samples replaced. A corner, such as a ramp's peak, stays."""
+    if len(values) < 12:
+        return values
+    step = float(np.quantile(np.abs(np.diff(excerpt(values))), 0.75))
+    bound = max(6 * noise(values), 4 * step, 2 * quantum(values))
+    windows = sliding_window_view(np.pad(values, 2, mode="reflect"), 5)
+    suspects = np.flatnonzero(
+        np.maximum(np.abs(values - windows[:, 0]), np.abs(values - windows[:, 4])) > bound
+    )
+    middle = np.median(windows[suspects], axis=1)
+    result = values.copy()
+    result[suspects] = np.where(np.abs(values[suspects] - middle) > bound, middle, values[suspects])
+    return result
+
+
+def smoothed(values: Array, wanted_noise: float, widest: int) -> tuple[Array, float]:
+    """A moving mean, no wider than it takes to reach the wanted noise; and the noise that is left."""
+    sigma = noise(values)
+    needed = (sigma / wanted_noise) ** 2 if wanted_noise > 0 else 0.0
+    half = int(min(needed, widest)) // 2
+    if not half:
+        return values, sigma
+    width = 2 * half + 1
+    sums = np.cumsum(np.pad(values - values[0], (half + 1, half), mode="edge"))
+    return values[0] + (sums[width:] - sums[:-width]) / width, sigma / math.sqrt(width)
+
+
+def runs(mask: Mask) -> list[slice]:
+    """The stretches in which the mask is true."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return [slice(int(start), int(stop)) for start, stop in zip(edges[::2], edges[1::2], strict=True)]

@@ -1,0 +1,118 @@
+"""The steady part of a run: without standstill, run-up and run-out, and apart for each direction."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from procedures.analysis.signals import Array, Mask, excerpt, noise, runs, spread
+
+_MOST_BLOCKS = 200
+_WOBBLE = 0.25  # a speed this far from the plateau still belongs to it
+_LEAST_SHARE = 0.15  # less of a direction than this is a recoil, and no run
+
+
+@dataclass(frozen=True)
+class Stretch:
+    rows: Mask
+    turns_per_s: float  # signed; 0 where the shaft stood still, or its angle is not known
+
+
+def by_angle(time_s: Array, turns: Array, set_turns_per_s: float = 0.0, even: bool = True) -> list[Stretch]:
+    """Where the shaft keeps its speed; or, unless `even`, wherever it turns at all."""
+    count = len(turns)
+    step = float(np.mean(np.abs(np.diff(excerpt(turns))))) if count > 1 else 0.0
+    edges = _edges(count, min(0.5 / step, count / 20) if step else 0.0)
+    ends = np.minimum(edges, count - 1)
+    travel, duration = np.diff(turns[ends]), np.diff(time_s[ends])
+    speeds = np.divide(travel, duration, out=np.zeros(len(travel)), where=duration > 0)
+    moving = np.abs(speeds) > 0.1 * np.quantile(np.abs(speeds), 0.95)
+    stretches = []
+    for sign in (1, -1):
+        blocks = moving & (sign * speeds > 0)
+        if blocks.sum() > _LEAST_SHARE * moving.sum():
+            if even:
+                blocks = _plateau(sign * speeds, blocks, abs(set_turns_per_s))
+            speed = float(travel[blocks].sum() / duration[blocks].sum())
+            stretches.append(Stretch(np.repeat(blocks, np.diff(edges)), speed))
+    return stretches or [Stretch(np.ones(count, bool), 0.0)]
+
+
+def by_level(values: Array, per_turn: float) -> list[Stretch]:
+    """Without an angle: where a torque or current stands clear of zero."""
+    edges = _edges(len(values), min(per_turn or len(values) / 50, len(values) / 4))
+    levels = _block_levels(values, edges)
+    top = float(np.quantile(np.abs(levels), 0.9))
+    if top <= 5 * noise(values) / math.sqrt(edges[1]):
+        return [Stretch(np.ones(len(values), bool), 0.0)]
+    busy = np.abs(levels) > 0.25 * top
+    directions = (busy & (levels > 0), busy & (levels < 0))
+    return [
+        Stretch(np.repeat(blocks, np.diff(edges)), 0.0)
+        for blocks in directions
+        if blocks.sum() > _LEAST_SHARE * busy.sum()
+    ]
+
+
+def by_swing(values: Array, per_turn: float) -> list[Stretch]:
+    """Without an angle: where a dial gauge swings."""
+    edges = _edges(len(values), min(per_turn, len(values) / 2))
+    swings = np.array([spread(block) for block in _blocks(values, edges)])
+    busy = swings >= 0.3 * np.quantile(swings, 0.9)
+    idle = np.pad(~busy, 1)
+    inner = busy & ~idle[:-2] & ~idle[2:]  # the block next to a standstill holds the run-up
+    return [Stretch(np.repeat(inner if inner.sum() >= 2 else busy, np.diff(edges)), 0.0)]
+
+
+def settled(values: Array, per_turn: float) -> slice:
+    """A magnitude less the surge of the start and the fall at the end. A rise at the end stays in."""
+    edges = _edges(len(values), per_turn or len(values) / 50)
+    if len(edges) < 7:
+        return slice(None)
+    levels = _block_levels(values, edges)
+    middle = float(np.median(levels))
+    off = (levels - middle) / (max(3 * spread(levels), 0.05 * abs(middle)) or 1.0)
+    most = len(levels) // 3
+    early = np.flatnonzero(np.abs(off[:most]) > 1)
+    # A surge may overshoot through the level, so one calm block does not end it.
+    first = int(np.sum(np.cumprod(np.diff(early, prepend=-1) <= 2)))
+    last = int(np.sum(np.cumprod(off[::-1][:most] < -1)))
+    return slice(int(edges[early[first - 1] + 1]) if first else 0, int(edges[len(levels) - last]))
+
+
+def _plateau(speeds: Array, candidates: Mask, wanted: float) -> Mask:
+    """The blocks at the set speed if there are enough, else at the commonest one, less their ramps."""
+    at_set_speed = candidates & (np.abs(speeds - wanted) < 0.1 * wanted)
+    pool = speeds[at_set_speed if at_set_speed.sum() > 0.1 * candidates.sum() else candidates]
+    near = np.abs(pool[:, None] / pool - 1) < 0.08
+    usual = pool[near[np.argmax(near.sum(axis=1))]]
+    off = np.abs(speeds / np.median(usual) - 1)
+    blocks: Mask = candidates & (off < _WOBBLE)
+    ramp = off > 0.03 + 3 * np.median(off[blocks])
+    for run in runs(blocks):
+        from_start = np.logical_and.accumulate(ramp[run])
+        from_end = np.logical_and.accumulate(ramp[run][::-1])[::-1]
+        blocks[run] &= ~(from_start | from_end)
+    return blocks
+
+
+def _edges(count: int, least_rows: float) -> NDArray[np.intp]:
+    blocks = int(np.clip(count // max(least_rows, 4), 1, _MOST_BLOCKS))
+    return np.linspace(0, count, blocks + 1).astype(np.intp)
+
+
+def _blocks(values: Array, edges: NDArray[np.intp]) -> Array:
+    """One row for each block. A long block is stood for by rows drawn from all over it."""
+    size = int(np.diff(edges).min())
+    rows = np.arange(size) if size <= 512 else np.random.default_rng(0).integers(0, size, 512)
+    blocks: Array = values[edges[:-1, None] + rows]
+    return blocks
+
+
+def _block_levels(values: Array, edges: NDArray[np.intp]) -> Array:
+    """Each block's mean, without its highest and lowest tenth."""
+    blocks = np.sort(_blocks(values, edges), axis=1)
+    trim = math.ceil(blocks.shape[1] / 10) if blocks.shape[1] > 2 else 0
+    levels: Array = blocks[:, trim : blocks.shape[1] - trim].mean(axis=1)
+    return levels

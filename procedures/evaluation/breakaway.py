@@ -1,0 +1,83 @@
+"""Starting and back-driving torque."""
+
+import math
+
+import numpy as np
+
+from procedures.analysis.breakaway import Ramp, ramps
+from procedures.analysis.signals import Array, Estimate, average, noise, quantum
+from procedures.evaluation.bounds import METHODS, published
+from procedures.evaluation.conditions import check_conditions
+from procedures.evaluation.running import LEAST_OF_CATALOGUE
+from procedures.evaluation.samples import check_range, column_of, condition, frozen, read, readings
+from procedures.evaluation.sheet import Sheet
+from procedures.evaluation.spin import check_coupled
+from procedures.results import Finding, Trace
+from procedures.text import Text
+
+_LEAST_AT_REST = 5
+_OUTPUT_THRESHOLD_DEG = 0.1
+
+
+def fill(sheet: Sheet) -> None:
+    method = METHODS[sheet.kind]
+    name, column = method.names[0], column_of(sheet.traces[0], f"{method.role}_nm")
+    if sheet.typed or sheet.traces[0].conditions.get("peaks"):
+        torques = [Estimate(float(value)) for value in readings(sheet, column)]
+        rates, thresholds = [], []
+    else:
+        measured = [_ramps(sheet, trace, column) for trace in sheet.traces]
+        found = [ramp for of_trace, _ in measured for ramp in of_trace]
+        torques, rates = [ramp.torque for ramp in found], [abs(ramp.rate) for ramp in found]
+        thresholds = [threshold for _, threshold in measured]
+    if torques:
+        largest = max(torques, key=lambda torque: torque.value)
+        scatter = average(np.array([torque.value for torque in torques])).uncertainty
+        sheet.put(name, largest.widened(scatter, sheet.error()), "Nm")
+        least = LEAST_OF_CATALOGUE * (published(name, sheet.job) or 0.0)
+        check_coupled(sheet, largest, max(least, sheet.error(), 1e-12), "Nm")
+    set_rate = condition(sheet.traces[0], "ramp_nm_per_s")
+    sheet.put_condition("ramp_rate", set_rate or (float(np.median(rates)) if rates else None), "Nm/s")
+    sheet.put_condition("motion_threshold", max(thresholds, default=0.0) or None, "deg")
+    check_conditions(sheet, name, f"{name}_ncm" if sheet.kind == "starting" else f"{name}_nm")
+
+
+def _ramps(sheet: Sheet, trace: Trace, column: str) -> tuple[list[Ramp], float]:
+    """The ramps of one trace that count, and the motion threshold."""
+    side = column_of(trace, "input_angle_deg", "output_angle_deg")
+    if not (samples := read(sheet, trace, column, _LEAST_AT_REST + 1)):
+        return [], 0.0
+    torque, angle = samples.values, samples.angles[side]
+    threshold = condition(trace, "threshold_deg") or _threshold(sheet, side, angle)
+    if np.ptp(torque) == 0:
+        frozen(sheet)
+        return [], threshold
+    check_range(sheet, torque)
+    found = ramps(samples.time_s, torque, angle, threshold)
+    whole = [ramp for ramp in found if ramp.moved and ramp.samples >= _LEAST_AT_REST and ramp.rise > 0.5]
+    highest = max((ramp.torque.value for ramp in whole), default=0.0)
+    # A shaft that held more than it ever broke away at is the worst case; one that held less says nothing.
+    stuck = [ramp for ramp in found if not ramp.moved and ramp.torque.value > highest]
+    if stuck:
+        most = max(ramp.torque.value for ramp in stuck)
+        cause = Text("The shaft did not move at {torque:.3g} Nm.", torque=most)
+        finding = Finding(
+            "no-motion", cause, Text("Check that it is free, and raise the torque until it moves.")
+        )
+        sheet.flattering.append(finding)
+        sheet.notes.append(finding)
+    elif not whole:
+        cause = Text("The record does not show the torque rising with the shaft at rest.")
+        sheet.doubt("no-ramp", cause, Text("Start at rest with no torque, and raise it more slowly."))
+    return whole + stuck or found, threshold
+
+
+def _threshold(sheet: Sheet, side: str, angle: Array) -> float:
+    if side == "input_angle_deg":
+        threshold = sheet.job.policy.motion_threshold_deg
+    else:
+        threshold, stiffness = _OUTPUT_THRESHOLD_DEG, sheet.job.gear.value("k1_nm_per_rad")
+        if sheet.kind == "backdriving" and stiffness:  # the output twists before the input follows
+            threshold += math.degrees(2 * (published("backdriving_torque", sheet.job) or 0.0) / stiffness)
+    at_rest = angle[: max(len(angle) // 10, 3)]
+    return max(threshold, 6 * noise(at_rest), 1.5 * quantum(at_rest))

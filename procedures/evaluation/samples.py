@@ -1,0 +1,126 @@
+"""A trace's columns as the analyses want them, and the checks that every sampled signal must pass."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from catalogs.errors import InputError
+from procedures.analysis.axes import running_time, unwrapped
+from procedures.analysis.signals import Array, Mask, held
+from procedures.evaluation.bounds import METHODS
+from procedures.evaluation.sheet import Sheet
+from procedures.results import Trace
+from procedures.text import Text
+
+_MOST_LOST = 0.3  # share of the rows that may be missing or frozen
+_ABSURD = 1e15  # instruments write numbers such as 9.9E37 for "no reading"
+
+
+@dataclass(frozen=True)
+class Samples:
+    """The rows that are valid in every column."""
+
+    values: Array
+    time_s: Array | None
+    angles: dict[str, Array]  # unwrapped, by column name
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+
+def condition(trace: Trace, name: str) -> float | None:
+    value = trace.conditions.get(name)
+    return float(value) if isinstance(value, int | float) and math.isfinite(value) else None
+
+
+def column_of(trace: Trace, *names: str) -> str:
+    """The first of these that the trace has."""
+    for name in names:
+        if name in trace.columns:
+            return name
+    flag = "--angle" if "angle" in names[0] else "--time or --rate" if names[0] == "time_s" else "--value"
+    raise InputError(f"{trace.kind} needs the column {' or '.join(names)}. Name it with {flag}.")
+
+
+def ratio_of(sheet: Sheet, trace: Trace) -> float:
+    """The nominal ratio's magnitude, or 0 where nobody has named it."""
+    return abs(condition(trace, "ratio") or sheet.job.gear.ratio)
+
+
+def read(sheet: Sheet, trace: Trace, name: str, least: int) -> Samples | None:
+    """None, with the doubt on the sheet, if there are too few valid rows."""
+    names = [n for n in trace.columns if n in (name, "time_s") or n.endswith("angle_deg")]
+    count = min(len(trace.columns[n]) for n in names)
+    columns = {n: np.asarray(trace.columns[n], float)[:count] for n in names}
+    valid = np.isfinite(columns["time_s"]) if "time_s" in columns else np.ones(count, bool)
+    for n in columns.keys() - {"time_s"}:
+        valid &= np.abs(columns[n]) < _ABSURD
+    if (good := int(valid.sum())) < count:
+        columns = {n: column[valid] for n, column in columns.items()}
+    if good < (1 - _MOST_LOST) * count:
+        cause = Text("{lost} of {count} samples are not valid numbers.", lost=count - good, count=count)
+        sheet.doubt("no-data", cause, Text("Check the instrument and its line, and measure again."))
+    if good < least:
+        too_few(sheet, good, least)
+        return None
+    time_s = running_time(columns.pop("time_s")) if "time_s" in columns else None
+    speed = condition(trace, "speed_rpm") or 0.0
+    counted_on = sheet.typed or trace.conditions.get("at_rest")
+    angles = {
+        n: column if counted_on else unwrapped(column, time_s, speed if n == "input_angle_deg" else 0.0)
+        for n, column in columns.items()
+        if n.endswith("angle_deg")
+    }
+    zero = condition(trace, "zero")
+    values = angles.get(name, columns[name])
+    return Samples(values - zero if zero else values, time_s, angles)
+
+
+def angle_at(side: str, sheet: Sheet, trace: Trace, samples: Samples) -> Array | None:
+    """The angle of the "input" or the "output" in degrees, through the ratio if the other was measured."""
+    if (own := samples.angles.get(f"{side}_angle_deg")) is not None:
+        return own
+    other = "output" if side == "input" else "input"
+    if (measured := samples.angles.get(f"{other}_angle_deg")) is None:
+        return None
+    if not (ratio := ratio_of(sheet, trace)):
+        raise InputError(
+            f"{trace.kind} works on the {side}'s angle, and this is the {other}'s. "
+            f"Give --model or --ratio, or --angle-side {side} if that is what was measured."
+        )
+    return measured * ratio if side == "input" else measured / ratio
+
+
+def too_few(sheet: Sheet, count: int, least: int) -> None:
+    cause = Text("There are {count} usable samples; at least {least} are needed.", count=count, least=least)
+    sheet.doubt("too-few-samples", cause, Text("Record for longer, or at a higher rate."))
+
+
+def frozen(sheet: Sheet) -> None:
+    cause = Text("The reading does not change: the sensor is frozen, or too coarse to show anything.")
+    sheet.doubt("sensor-frozen", cause, Text("Check the sensor, its range and its line, and measure again."))
+
+
+def alive(sheet: Sheet, values: Array) -> Mask | slice:
+    """The rows to keep: a short hold is a dropout, and a long one a frozen sensor."""
+    stuck = held(values)
+    if (share := float(stuck.mean())) > _MOST_LOST:
+        frozen(sheet)
+    return ~stuck if 0 < share <= _MOST_LOST else slice(None)
+
+
+def check_range(sheet: Sheet, values: Array, piled_up: bool = False) -> None:
+    instrument = sheet.job.instruments.get(METHODS[sheet.kind].role)
+    at_end = (
+        instrument and instrument.role != "drive" and np.abs(values).max() >= (instrument.range or np.inf)
+    )
+    if piled_up or at_end:
+        cause = Text("The signal is cut off at the end of the instrument's range.")
+        sheet.doubt_pass("saturated", cause, Text("Choose a larger range, or reposition the gauge."))
+
+
+def readings(sheet: Sheet, name: str) -> Array:
+    """The magnitudes in all traces, where each row is a result of its own: typed, or a gauge's peak."""
+    found = (read(sheet, trace, name, 1) for trace in sheet.traces)
+    return np.concatenate([np.empty(0), *(np.abs(samples.values) for samples in found if samples)])
