@@ -1,0 +1,1 @@
+"""Safe motion and sampling: what every measuring step stands on."""

@@ -1,0 +1,139 @@
+"""The bench as a measuring step uses it. However the step ends, the motors stop first."""
+
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from typing import TypeVar
+
+from drivers.roles import DRIVE_ROLES, SENSOR_UNITS, DeviceError, Disturbed
+from procedures.context import Context
+from procedures.operator import BreakOff, Progress
+from procedures.results import Outcome, Trace
+from procedures.rig.guards import Guards
+from procedures.rig.log import COLUMNS
+from procedures.rig.motors import Motors
+from procedures.rig.sampler import WATCH_S, Sampler
+from procedures.text import Text
+
+T = TypeVar("T")
+LOG = "log"  # the kind of a trace that is kept for the record, and that no analysis reads
+TORQUE_ROLES = ("input_torque", "output_torque")
+GUARD_ROLES = (*TORQUE_ROLES, "temperature")
+_TAKES = 4
+_QUIET_S = 0.3  # lets a late reply pass, and the shaft come to rest
+_ZERO_READINGS = 8
+
+
+class Rig:
+    def __init__(
+        self, context: Context, roles: Sequence[str], guards: Guards, limits_percent: Mapping[str, float]
+    ) -> None:
+        self.context, self.job, self.guards = context, context.job, guards
+        self._roles = roles
+        self.sampler = Sampler(context, guards, self.wired(*GUARD_ROLES))
+        self.motors = Motors(context, self.sampler, guards, dict(limits_percent))
+
+    def wired(self, *roles: str) -> list[str]:
+        """Those of these roles that the step uses, and that an instrument fills rather than a person."""
+        return [role for role in roles if role in self._roles and role in self.context.devices]
+
+    def prepare(self) -> None:
+        """With every shaft free: hear each instrument, zero the torque sensors, learn the temperature."""
+        self.take(self._zero)
+        if "temperature" in self._roles and self.job.by_hand("temperature"):
+            self.ask_temperature()
+
+    def take(self, measure: Callable[[], T]) -> T:
+        """Measure. After a spoilt exchange, stop the motors and measure again, a few times at most."""
+        for _ in range(_TAKES - 1):
+            try:
+                with self.stopping():
+                    return measure()
+            except Disturbed:
+                self.context.tell(Progress(Text("A reading was disturbed. Measuring again.")))
+                self.context.clock.sleep(_QUIET_S)
+                self.sampler.log = None
+        return measure()
+
+    @contextmanager
+    def stopping(self) -> Iterator[None]:
+        """Whatever goes wrong inside, the motors stop before anything else is done about it."""
+        try:
+            yield
+        except BaseException as error:
+            with suppress(DeviceError):  # the engine tries again, and reports a drive that it cannot reach
+                self.motors.halt()
+            if isinstance(error, DeviceError):
+                self.context.stop.check()  # a drive that the stop key has disarmed is not faulty
+            raise
+
+    def keep_cut_short(self) -> None:
+        """Put the readings that led up to a fault on record."""
+        if log := self.sampler.log:
+            roles = [role for role, readings in log.readings.items() if readings]
+            if traces := tuple(Trace(LOG, f"cut short, {role}", log.columns(role)) for role in roles):
+                self.context.keep(Outcome(traces=traces))
+
+    def conditions(self, role: str = "") -> dict[str, float | str]:
+        """What a trace of this role must say about how it was taken."""
+        known = {
+            "zero": self.guards.zeros.get(role),
+            "temperature_degc": self.sampler.values.get("temperature"),
+        }
+        return {name: value for name, value in known.items() if value is not None}
+
+    def read(self, *roles: str) -> dict[str, float]:
+        """One row of fresh readings, by column. Of a drive, its angle."""
+        log = self.sampler.read(*roles)
+        return {COLUMNS[role][0]: log.readings[role][-1][1] for role in roles}
+
+    def ask(self, role: str, key: str, text: str) -> float:
+        """A reading that a person makes."""
+        with self.attended():
+            return self.context.number(key, text, SENSOR_UNITS[role])
+
+    def instruct(self, key: str, text: str) -> None:
+        with self.attended():
+            self.context.instruct(key, text)
+
+    def ask_temperature(self) -> None:
+        degc = self.ask("temperature", "temperature", Text("Read the temperature of the gear."))
+        self.sampler.values["temperature"] = degc
+        self.guards.check_sensor("temperature", degc)
+
+    @contextmanager
+    def attended(self) -> Iterator[None]:
+        """Go on polling and guarding the armed motors while the engine's thread waits for a person."""
+        answered = threading.Event()
+        faults: list[Exception] = []
+
+        def watch() -> None:
+            try:
+                while self.motors.armed and not answered.wait(WATCH_S / 2):
+                    for role in self.sampler.watched:
+                        if role in DRIVE_ROLES or self.sampler.due_s(role) <= self.context.clock.now():
+                            self.sampler.poll(role)
+            except Exception as fault:
+                faults.append(fault)
+                with suppress(DeviceError):
+                    self.motors.halt()
+                reason = fault.finding.message if isinstance(fault, BreakOff) else str(fault)
+                self.context.tell(Progress(reason))
+
+        watcher = threading.Thread(target=watch, name="rig-watch", daemon=True)
+        watcher.start()
+        try:
+            yield
+        finally:
+            answered.set()
+            watcher.join()
+        if faults:
+            raise faults[0]
+
+    def _zero(self) -> None:
+        self.sampler.read(*self.wired("drive", *SENSOR_UNITS))
+        if sensors := self.wired(*TORQUE_ROLES):
+            log = self.sampler.record(sensors)
+            self.sampler.wait(until=lambda: log.count >= _ZERO_READINGS)
+            self.sampler.log = None
+            self.guards.zeros = {role: log.mean(role) for role in sensors}

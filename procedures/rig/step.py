@@ -1,0 +1,121 @@
+"""What the measuring steps share: their instruments, the checks before moving, and the safe way out."""
+
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import ClassVar
+
+from drivers.roles import DRIVE_ROLES, DeviceError
+from procedures import evaluation
+from procedures.context import Context
+from procedures.fitness import expired
+from procedures.job import Job
+from procedures.operator import BreakOff
+from procedures.results import Limit, Outcome, Trace
+from procedures.rig import envelope
+from procedures.rig.guards import Guards
+from procedures.rig.rig import Rig
+from procedures.steps.base import Step
+from procedures.text import Text
+
+
+class MeasuringStep(Step):
+    """It moves the gear and samples. What the samples mean is for `procedures.evaluation` to say."""
+
+    judged: ClassVar[Mapping[str, str]]  # the measurements that a site may set limits for, with their units
+
+    @abstractmethod
+    def needs(self, job: Job) -> Sequence[str]:
+        """The roles whose readings make the result."""
+
+    @abstractmethod
+    def check(self, job: Job) -> None:
+        """Raise `InputError` for a speed or a torque that the gear or the bench cannot bear."""
+
+    @abstractmethod
+    def measure(self, rig: Rig) -> Sequence[Trace]: ...
+
+    def roles(self, job: Job) -> list[str]:
+        """Also the wired sensors that only stand guard."""
+        guards = [role for role in ("input_torque", "temperature") if job.has(role) and not job.by_hand(role)]
+        return list(dict.fromkeys([*self.needs(job), *guards]))
+
+    def lacks(self, job: Job) -> str:
+        if missing := [role for role in self.needs(job) if not job.has(role)]:
+            return Text("The bench has no {roles}.", roles=", ".join(missing))
+        return self.unsuited(job)
+
+    def unsuited(self, job: Job) -> str:
+        """Why the instruments that it needs, though all there, will not do; empty if they will."""
+        return ""
+
+    def measures(self) -> Mapping[str, str]:
+        return self.judged
+
+    def needs_person(self, job: Job) -> bool:
+        return any(map(job.by_hand, self.needs(job)))
+
+    def limits(self, job: Job) -> Mapping[str, Limit]:
+        envelope.check_ratings(job)
+        self.check(job)
+        return evaluation.limits(self.kind, job)
+
+    def input_trip_nm(self, job: Job) -> float:
+        return envelope.idle_trip_nm(job)
+
+    def guards(self, job: Job) -> Guards:
+        input_nm = min(self.input_trip_nm(job), envelope.sensor_range(job, "input_torque"))
+        return Guards(job.gear, {"input_torque": input_nm, "output_torque": envelope.output_ceiling_nm(job)})
+
+    def limit_percent(self, job: Job, role: str) -> float:
+        """The torque limit of one of the step's drives."""
+        return envelope.limit_percent(job, role, self.guards(job).trips_nm["input_torque"])
+
+    def run(self, context: Context) -> Outcome:
+        job = context.job
+        self.limits(job)
+        if unfit := expired(context, self.needs(job)) or evaluation.coarse(self.kind, job):
+            return unfit
+        roles = self.roles(job)
+        limits = {role: self.limit_percent(job, role) for role in roles if role in DRIVE_ROLES}
+        rig = Rig(context, roles, self.guards(job), limits)
+        try:
+            with rig.stopping():
+                rig.prepare()
+                traces = self.measure(rig)
+                rig.motors.halt()
+        except (BreakOff, DeviceError):
+            rig.keep_cut_short()
+            raise
+        return evaluation.evaluate(self.kind, traces, job)
+
+
+def if_there(job: Job, *roles: str) -> list[str]:
+    return [role for role in roles if job.has(role)]
+
+
+def not_wired(job: Job, *roles: str) -> str:
+    by_hand = ", ".join(filter(job.by_hand, roles))
+    return by_hand and Text("It needs a wired {roles}, not a manual one.", roles=by_hand)
+
+
+def not_endless(job: Job) -> str:
+    """A dial on a lever, for one, cannot follow a turning output."""
+    if envelope.sensor_range(job, "output_angle") < 360:
+        return Text("It needs an output_angle that can follow a whole revolution.")
+    return ""
+
+
+def cannot_push(job: Job, role: str) -> str:
+    """Torque is applied through a drive's torque limit. That of a load must be known in Nm to be safe."""
+    drive = job.instruments[role]
+    if not drive.manual and not drive.limits_torque:
+        return Text("It needs a {role} whose torque limit can be set.", role=role)
+    if not drive.manual and role == "load" and not drive.rated_torque_nm:
+        return Text("It needs the rated_torque_nm of the load.")
+    return ""
+
+
+def limit_of(kind: str, job: Job, name: str) -> float | None:
+    """The upper limit of one measurement, to size a test and to draw."""
+    limit = evaluation.limits(kind, job).get(name)
+    return limit.high if limit else None

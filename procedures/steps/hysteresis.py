@@ -1,0 +1,111 @@
+"""The hysteresis loop: input locked, the output loaded to the rated torque one way, the other, and back."""
+
+from collections.abc import Sequence
+from typing import ClassVar, Literal
+
+from pydantic import PositiveFloat
+
+from catalogs.errors import InputError
+from procedures.job import Job
+from procedures.operator import PlotStarted, Plotted, Progress
+from procedures.results import Trace
+from procedures.rig import envelope
+from procedures.rig.load import BELOW_CEILING, Load, load_limit_percent
+from procedures.rig.log import table
+from procedures.rig.rig import Rig
+from procedures.rig.step import MeasuringStep, cannot_push, if_there, not_wired
+from procedures.rig.stops import reading
+from procedures.text import Text
+
+# Shares of the peak torque, close together where lost motion and K1 are read.
+_LEVELS = (0.02, 0.04, 0.06, 0.09, 0.12, 0.16, 0.2, 0.25, 0.32, 0.4, 0.5, 0.6, 0.7, 0.8, 0.88, 0.94, 1.0)
+_LEVELS_BY_HAND = (0.04, 0.1, 0.2, 0.4, 0.7, 1.0)
+_HEADROOM = 1.25
+
+
+class Hysteresis(MeasuringStep):
+    judged: ClassVar = {
+        **dict.fromkeys(("hysteresis", "backlash", "lost_motion"), "arcmin"),
+        **dict.fromkeys(("k1", "k2", "k3"), "Nm/rad"),
+    }
+    kind: Literal["hysteresis"]
+    torque_nm: PositiveFloat | None = None  # by default the rated torque
+
+    def needs(self, job: Job) -> Sequence[str]:
+        torque = if_there(job, "output_torque") if job.by_hand("load") else ["output_torque"]
+        return ["drive", "load", "output_angle", *torque]
+
+    def unsuited(self, job: Job) -> str:
+        return "" if job.by_hand("load") else not_wired(job, "output_torque") or cannot_push(job, "load")
+
+    def check(self, job: Job) -> None:
+        torque_nm = self._torque_nm(job)
+        if torque_nm > (peak_nm := envelope.rating(job, "repeated_peak_torque_nm")):
+            raise InputError(
+                Text(
+                    "{torque:g} Nm is above the {most:g} Nm that {gear} is rated for. Lower torque_nm.",
+                    torque=torque_nm,
+                    most=peak_nm,
+                    gear=job.gear.family,
+                )
+            )
+        envelope.check_range(job, "output_torque", torque_nm)
+        if not job.by_hand("input_torque"):  # it sits in the shaft that holds the input
+            envelope.check_range(job, "input_torque", torque_nm / job.gear.ratio)
+        needed = envelope.percent_of(job, "load", torque_nm) if job.has("load") else None
+        if needed and needed > envelope.allowed_percent(job, "load"):
+            raise InputError(
+                Text(
+                    "load: the test needs {torque:g} Nm, more than it may give. Fit a stronger one, "
+                    "or leave the test out.",
+                    torque=torque_nm,
+                )
+            )
+
+    def input_trip_nm(self, job: Job) -> float:
+        return super().input_trip_nm(job) + _HEADROOM * self._torque_nm(job) / job.gear.ratio
+
+    def limit_percent(self, job: Job, role: str) -> float:
+        if role == "load":
+            return load_limit_percent(job, _HEADROOM * self._torque_nm(job))
+        return super().limit_percent(job, role)
+
+    def measure(self, rig: Rig) -> Sequence[Trace]:
+        if rig.job.by_hand("drive"):
+            rig.instruct("lock-input", Text("Lock the input."))
+        trace = rig.take(lambda: self._loop(rig))
+        if rig.job.by_hand("drive"):
+            rig.instruct("free-input", Text("Free the input."))
+        return [trace]
+
+    def _torque_nm(self, job: Job) -> float:
+        return self.torque_nm or envelope.rating(job, "rated_torque_nm")
+
+    def _loop(self, rig: Rig) -> Trace:
+        job = rig.job
+        typed = job.by_hand("load") or job.by_hand("output_angle")
+        shares = _loop_of(_LEVELS_BY_HAND if typed else _LEVELS)
+        peak_nm = min(self._torque_nm(job), BELOW_CEILING * envelope.output_ceiling_nm(job))
+        if rig.wired("drive"):
+            rig.motors.turn(0.0)
+        rig.context.tell(PlotStarted("output_torque_nm", "output_angle_deg"))
+        load = Load(rig)
+        rows: list[dict[str, float]] = []
+        for number, share in enumerate(shares, start=1):
+            rig.context.tell(Progress(Text("Loading the output"), number / len(shares)))
+            torque_nm = load.apply(share * peak_nm) if rows else rig.guards.zeros.get("output_torque", 0.0)
+            if torque_nm is None:
+                break
+            angle = reading(rig, "output_angle", f"output_angle-{number}")
+            rows.append({"output_torque_nm": torque_nm, **angle, **rig.read(*rig.wired("drive"))})
+            rig.context.tell(Plotted([torque_nm], [angle["output_angle_deg"]]))
+        load.apply(0.0)
+        rig.motors.halt()
+        conditions = rig.conditions("output_torque") | ({"typed": 1} if typed else {})
+        return Trace("hysteresis", "loop", table(rows), conditions)
+
+
+def _loop_of(levels: Sequence[float]) -> list[float]:
+    """0, +1, 0, −1, 0, +1. The first rise only seats the teeth, so it takes few steps."""
+    falling = [*reversed(levels[:-1]), 0.0, *(-level for level in levels)]
+    return [0.0, 0.4, 0.7, 1.0, *falling, *(-share for share in falling)]

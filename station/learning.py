@@ -1,0 +1,64 @@
+"""A simulated bench's baselines, learned as a real bench learns its own: by measuring good units."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from procedures.baseline import Baseline
+from procedures.context import Context
+from procedures.evaluation.learning import learn
+from procedures.job import Job
+from procedures.policy import Policy
+from procedures.results import Trace
+from procedures.steps.base import Step
+from procedures.steps.dedoidal import Dedoidal
+from procedures.steps.running import Running
+from procedures.stop import Stop
+from station.bench.simulated import SimulatedBench
+from station.scripted import ScriptedOperator
+
+_FIRST_SEED = 2**40  # far from any seed that a unit under test is given
+
+
+def simulated_baselines(job: Job, steps: Sequence[Step], roles: Collection[str]) -> tuple[Baseline, ...]:
+    """For those of the steps that judge by a baseline. It takes no real time, whatever the bench's pace."""
+    wired = [role for role in ("drive", "input_torque") if role in roles and not job.by_hand(role)]
+    lessons = [lesson for step in steps if "drive" in wired and (lesson := _lesson(step, job, wired))]
+    if not lessons:
+        return ()
+    with SimulatedBench(job.gear, roles=wired) as simulation:
+        bench = simulation.bench
+        for device in bench.devices.values():
+            device.connect()
+        # Speed and unit must be those that the bench in use will have; a site's limits play no part.
+        instruments = bench.instruments
+        if drive := job.instruments.get("drive"):
+            instruments["drive"] = replace(
+                instruments["drive"], rated_current_a=drive.rated_current_a, max_speed_rpm=drive.max_speed_rpm
+            )
+        job = replace(job, policy=Policy(), overrides={}, baselines=(), instruments=instruments)
+        context = Context(job, "", bench.devices, bench.clock, ScriptedOperator(), Stop(), (), lambda _: None)
+        return tuple(baseline for lesson in lessons for baseline in _learn(lesson, simulation, context))
+
+
+def _lesson(step: Step, job: Job, wired: Sequence[str]) -> Step | None:
+    """The step as the good units go through it: as briefly as gives evidence."""
+    if isinstance(step, Dedoidal):
+        methods = ("current", "torque")[: len(wired)]
+        return step.model_copy(update={"methods": methods, "dwell_s": 0.1})
+    if isinstance(step, Running) and "input_torque" in wired and not job.gear.value("running_torque_ncm"):
+        return step.model_copy(update={"dwell_s": 0.1})
+    return None
+
+
+def _learn(lesson: Step, simulation: SimulatedBench, context: Context) -> list[Baseline]:
+    kinds: dict[str, dict[str, list[Trace]]] = {}
+    for number in range(context.job.policy.baseline_units):
+        simulation.mount(_FIRST_SEED + number)
+        for trace in lesson.run(context).traces:
+            kinds.setdefault(trace.kind, {}).setdefault(f"simulated unit {number + 1}", []).append(trace)
+    now, name = context.clock.utc(), simulation.bench.name
+    learned = (
+        learn(k, units, context.job, motor="", bench=name, simulated=True, now=now)
+        for k, units in kinds.items()
+    )
+    return [replace(baseline, id="simulated") for baseline in learned]
