@@ -1,19 +1,11 @@
-"""Operators that need no person, and aids to one who does."""
+"""An operator who needs no person, and an aid to one who does."""
 
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
-from typing import TYPE_CHECKING
 
-from procedures.journal import Rework
-from procedures.operator import Choice, Entering, Event, Operator, Question, Recorded, StepStarted
-from procedures.plan import Plan
+from procedures.operator import Choice, Entering, Event, Operator, Question
 from procedures.record import Record
 
-if TYPE_CHECKING:
-    from station.bench.simulated import SimulatedBench
-
 _TROUBLE = ("after_failure", "instrument_lost", "bolt_low")
-_DRAWING_MM = {"low": "4.9", "high": "5.1"}  # the simulated unit's drawing
 
 
 class ScriptedOperator:
@@ -31,46 +23,6 @@ class ScriptedOperator:
 
     def tell(self, event: Event) -> None:
         pass
-
-
-@dataclass
-class SimulatedHands:
-    """Stands in front of any operator: reads the simulated unit's labels, and does the handiwork."""
-
-    operator: Operator
-    simulation: "SimulatedBench"
-    plan: Plan | None = None
-
-    def ask(self, question: Question) -> str:
-        if isinstance(question, Entering):
-            question = replace(question, suggestion=self._read(question))
-        return self.operator.ask(question)
-
-    def tell(self, event: Event) -> None:
-        match event:
-            case Recorded(entry=Rework(retry=False)):
-                self.simulation.unit.reassemble()
-            case StepStarted() if self.plan:
-                self._mount(event.step, self.plan)
-        self.operator.tell(event)
-
-    def _mount(self, name: str, plan: Plan) -> None:
-        pass
-
-    def _read(self, question: Entering) -> str:
-        unit, (topic, _, name) = self.simulation.unit, question.key.partition(".")
-        if topic == "serial":
-            return unit.serials.get(name, unit.serials["flexspline"])
-        if topic == "expiry":
-            return str(date.today() + timedelta(days=365))
-        if topic == "fact" and name.endswith("_bolts"):
-            return str(unit.bolt_count)
-        if topic == "fact" and question.number:
-            return _DRAWING_MM["low" if "_low_" in name else "high"]
-        if question.number:
-            low, high = (question.limit.low, question.limit.high) if question.limit else (None, None)
-            return f"{unit.dimension(name.removesuffix('_loose'), low, high):.4f}".rstrip("0").rstrip(".")
-        return "SIMULATED"
 
 
 @dataclass

@@ -2,7 +2,7 @@
 
 import secrets
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from importlib.metadata import version
 from pathlib import Path
@@ -26,7 +26,7 @@ from station.bench.bench import Bench
 from station.bench.config import load_bench_file
 from station.bench.wiring import open_bench
 from station.records.store import Query, Store, Summary
-from station.scripted import Reminding, ScriptedOperator, SimulatedHands
+from station.scripted import Reminding, ScriptedOperator
 from station.site import Site
 
 if TYPE_CHECKING:
@@ -45,6 +45,7 @@ class Session:
         self.faults: Sequence[str] = ()
         self.seed: int | None = None  # None: each serial number is a unit of its own
         self.pace: float | None = None
+        self.device_settings: Mapping[str, Mapping[str, object]] = {}  # laid over the simulated bench's
         self._builds_bench = bench is None
         self._simulation: SimulatedBench | None = None
         self._resources = resources
@@ -97,7 +98,9 @@ class Session:
             seed = zlib.crc32(serial.encode()) if self.seed is None else self.seed
             passes = (0.5, *self.site.policy.pmg_passes)
             self._per_unit.close()
-            simulation = SimulatedBench(gear, tuple(self.faults), seed, self.pace, bolt_passes=passes)
+            simulation = SimulatedBench(
+                gear, tuple(self.faults), seed, self.pace, bolt_passes=passes, devices=self.device_settings
+            )
             self._simulation = self._per_unit.enter_context(simulation)
             self.bench = simulation.bench
         assert self.bench
@@ -145,6 +148,8 @@ class Session:
         hands = None
         operator = operator or ScriptedOperator()
         if self._simulation:
+            from station.hands import SimulatedHands
+
             operator = hands = SimulatedHands(operator, self._simulation)
         elif last:
             operator = Reminding(operator, last)

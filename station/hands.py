@@ -1,0 +1,63 @@
+"""What a person's eyes and hands do at a real bench, done to the simulated unit."""
+
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+
+from procedures.journal import Rework
+from procedures.operator import Entering, Event, Operator, Question, Recorded, StepStarted
+from procedures.plan import Plan
+from procedures.steps.base import Step
+from procedures.steps.differential import Differential
+from procedures.steps.ratio import Ratio
+from simulators.mounting import as_delivered
+from station.bench.simulated import SimulatedBench
+
+_DRAWING_MM = {"low": "4.9", "high": "5.1"}  # the simulated unit's drawing
+
+
+@dataclass
+class SimulatedHands:
+    """Stands in front of any operator: reads the simulated unit's labels, and does the handiwork."""
+
+    operator: Operator
+    simulation: SimulatedBench
+    plan: Plan | None = None
+
+    def ask(self, question: Question) -> str:
+        if isinstance(question, Entering):
+            question = replace(question, suggestion=self._read(question))
+        return self.operator.ask(question)
+
+    def tell(self, event: Event) -> None:
+        match event:
+            case Recorded(entry=Rework(retry=False)):
+                self.simulation.unit.reassemble()
+            case StepStarted() if self.plan:
+                self._mount(next(step for step in self.plan.steps if step.id == event.step))
+        self.operator.tell(event)
+
+    def _mount(self, step: Step) -> None:
+        gear = self.simulation.unit.gear
+        if isinstance(step, Differential):
+            self.simulation.arrange_differential(step.input_stage, step.output_stage)
+        elif isinstance(step, Ratio) and gear.kind == "strain_wave":
+            self.simulation.arrange(step.driven, step.fixed, step.output)
+        else:
+            usual = as_delivered(gear)
+            self.simulation.arrange(usual.driven, usual.fixed, usual.output)
+
+    def _read(self, question: Entering) -> str:
+        unit, (topic, _, name) = self.simulation.unit, question.key.partition(".")
+        if topic == "serial":
+            return unit.serials.get(name, unit.serials["flexspline"])
+        if topic == "expiry":
+            return str(date.today() + timedelta(days=365))
+        if topic == "fact" and name.endswith("_bolts"):
+            return str(unit.bolt_count)
+        if topic == "fact" and question.number:
+            return _DRAWING_MM["low" if "_low_" in name else "high"]
+        if question.number:
+            low, high = (question.limit.low, question.limit.high) if question.limit else (None, None)
+            name = "wave_generator_position" if name == "position_loose" else name  # measured twice
+            return f"{unit.dimension(name, low, high):.4f}".rstrip("0").rstrip(".")
+        return "SIMULATED"
