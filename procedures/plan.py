@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from catalogs.errors import InputError
+from catalogs.stiffness import resonant_speed_rpm
 from procedures.baseline import Baseline
 from procedures.facts import Fact
 from procedures.job import Job
@@ -45,6 +46,13 @@ class Plan:
                     "{step} was left out: the bench lacks {what}.", step=Text(step.title), what=step.omitted
                 )
                 yield Finding("not-tested", message)
+        inertia = self.job.load_inertia_kgm2
+        if inertia and resonant_speed_rpm(self.job.gear, inertia) is None:
+            yield Finding(
+                "resonance-unknown",
+                Text("This gear has no stiffness figure, so test speeds were not kept clear of resonance."),
+                Text("Give figures.k1_nm_per_rad in the product file."),
+            )
         for instrument in self.job.instruments.values():
             if not (instrument.calibrated or instrument.calibration_due):
                 message = Text("The bench file gives no calibration date for {role}.", role=instrument.role)

@@ -14,6 +14,7 @@ from procedures.journal import JournalError
 from procedures.record import Record
 from procedures.results import Finding, Measurement, Outcome, Trace, Verdict
 from procedures.stop import Stop
+from procedures.verdict import verdict_of
 from station.records.store import Query, Store
 from station.session import Session
 from station.signals import stop_on_signals
@@ -32,6 +33,7 @@ __all__ = [
     "find_gear",
     "read_records",
     "run_procedure",
+    "verdict_of",
 ]
 
 Folder = str | Path | None

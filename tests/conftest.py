@@ -18,6 +18,7 @@ def private_folders(tmp_path, monkeypatch):
     for name in [name for name in os.environ if name.startswith("STATION_")]:
         monkeypatch.delenv(name)
     monkeypatch.setenv("STATION_DATA", str(tmp_path / "data"))
+    monkeypatch.setenv("STATION_DEBUG", "1")
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """The entry point: gathers the commands, and turns errors into messages and exit statuses."""
 
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -56,13 +57,23 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe cannot encode every character
             stream.reconfigure(errors="replace")
+    if os.environ.get("STATION_DEBUG"):
+        import logging
+
+        logging.basicConfig()
+        logging.getLogger("procedures").setLevel(logging.DEBUG)
+    # The arrays here are small. Idle BLAS threads would only slow the start and take time from sampling.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         app(arguments, prog_name="station")
     except Exception as error:
         from drivers.roles import DeviceError
         from procedures.journal import JournalError
 
-        if not isinstance(error, InputError | OSError | DeviceError | JournalError):
+        if isinstance(error, InputError | OSError | DeviceError | JournalError):
+            warn(f"Error: {error}")
+        elif os.environ.get("STATION_DEBUG"):
             raise
-        warn(f"Error: {error}")
+        else:  # Python's own status for this would be 1, which means a failed unit
+            warn(f"The station failed: {error!r}. STATION_DEBUG=1 shows where.")
         sys.exit(WRONG_USE if isinstance(error, InputError | OSError) else INCONCLUSIVE)

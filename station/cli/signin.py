@@ -7,7 +7,7 @@ from catalogs.errors import InputError
 from procedures.operator import Waiver
 from station.operators import Person, read_people
 from station.session import Session
-from station.signin import Doorkeeper, Refused
+from station.signin import Doorkeeper
 from station.terminal import Terminal, say
 
 
@@ -17,10 +17,7 @@ def sign_in(session: Session, terminal: Terminal, name: str) -> str:
     if people is None:
         return name
     door = Doorkeeper(session.store.folder)
-    try:
-        person = _identify(door, people, terminal, name)
-    except Refused as refusal:
-        raise InputError(str(refusal)) from None
+    person = _identify(door, people, terminal, name)
     if any(other.supervisor for other in people):
         terminal.waive = partial(_waive, door, people, terminal)
     return person.name
@@ -36,7 +33,7 @@ def _identify(door: Doorkeeper, people: Sequence[Person], terminal: Terminal, na
 def _waive(door: Doorkeeper, people: Sequence[Person], terminal: Terminal) -> None:
     try:
         person = _identify(door, people, terminal)
-    except Refused as refusal:
+    except InputError as refusal:
         say(str(refusal))
         return
     if not person.supervisor:
