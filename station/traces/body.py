@@ -11,7 +11,7 @@ import numpy as np
 
 from catalogs.errors import InputError
 from catalogs.units import UnitError, convert
-from station.traces.cells import OVERLOAD, VALUES, Kind, kind_of, reading
+from station.traces.cells import OVERLOAD, VALUES, Kind, is_spoilt_number, kind_of, reading
 from station.traces.column import Floats
 from station.traces.layout import Row, Shape, is_comment
 from station.traces.separators import SPACES, records, split
@@ -56,8 +56,8 @@ class Body:
         lines = self._count_lines()
         columns = {index: np.empty(lines) for index in self.formats}
         filled, footer, left_out = 0, 0, Counter[str]()
-        for block, following in pairwise(chain(self._blocks(), [None])):
-            quick = self._quickly(block) if following is not None else None
+        for block, following in pairwise(chain(self._blocks(), [""])):
+            quick = self._quickly(block) if following else None
             if quick is None:
                 rows = list(self._rows(block, left_out))
                 words = next((n for n, row in enumerate(reversed(rows)) if not self._is_wordy(row)), None)
@@ -173,7 +173,8 @@ class Body:
         """Whether it reads as a footer: words where the first value belongs, or no value at all."""
         kinds = [kind_of(cell) for cell in row]
         if kinds[0] is Kind.TEXT and self.shape.kinds[0] in VALUES:
-            return not re.search(r"\d[.,]?\d*$", row[0]) or len(self.shape.valued) == 1 or not any(row[1:])
+            others = sum(kind in VALUES for kind in kinds)
+            return not is_spoilt_number(row[0]) and others < max(2, len(self.shape.valued) - 1)
         return (
             Kind.TEXT in kinds and not any(kind in (*VALUES, Kind.GAP) for kind in kinds) and not all(row[:2])
         )

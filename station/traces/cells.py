@@ -66,6 +66,11 @@ def decimal_mark(cells: Iterable[str]) -> str:
     return shown.pop() if len(shown) == 1 else ""
 
 
+def is_spoilt_number(cell: str) -> bool:
+    """`ca. 1.5`, but not `Peak: 1.5`."""
+    return re.fullmatch(r"[^:=\d]{0,8}\d+[.,]\d[^:=]{0,8}", cell) is not None
+
+
 def could_be_thousands(cell: str) -> bool:
     return re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", cell) is not None
 

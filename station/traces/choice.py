@@ -6,7 +6,7 @@ from catalogs.errors import InputError
 from station.traces.column import Column
 from station.traces.names import meanings, words
 from station.traces.table import Table
-from station.traces.timebase import is_counter, is_time
+from station.traces.timebase import is_counter, is_time, unnamed_time
 
 _SIDES = {
     "input": {"input", "in", "motor", "antrieb", "eingang", "wg"},
@@ -57,8 +57,6 @@ def choose_value(table: Table, quantity: str, side: str, taken: Collection[int])
         found = _channels(table, taken)
         if quantity:
             found = [column for column in found if not meanings(column.name) - {"other", "count"}]
-        if len(found) == 2 and not found[0].name and found[0].number == 1:  # time and one channel
-            del found[0]
     if len(found) != 1:
         raise unsettled(table, f"the {quantity or 'value'}", "--value COL")
     if side and side_of(found[0]) not in (side, ""):
@@ -72,7 +70,8 @@ def unsettled(table: Table, what: str, flags: str) -> InputError:
 
 def _channels(table: Table, taken: Collection[int]) -> list[Column]:
     numeric = [column for column in table.columns if column.is_numeric and column.number not in taken]
-    return _preferring(numeric, lambda column: not is_time(column) and not is_counter(column))
+    first = unnamed_time(table)
+    return _preferring(numeric, lambda column: not (column is first or is_time(column) or is_counter(column)))
 
 
 def _preferring(columns: list[Column], test: Callable[[Column], bool]) -> list[Column]:

@@ -56,7 +56,8 @@ def clock_seconds(cells: Iterable[str]) -> NDArray[np.float64]:
         seconds += _days(list(dates))[np.array(date_of_row)] * DAY_S
     else:
         known = np.isfinite(seconds)
-        seconds[known] += DAY_S * np.cumsum(np.diff(seconds[known], prepend=0) < -DAY_S / 2)
+        lap = DAY_S if (seconds >= 3600).any() else 3600  # mm:ss starts again each hour
+        seconds[known] += lap * np.cumsum(np.diff(seconds[known], prepend=0) < -lap / 2)
     return seconds
 
 
@@ -92,8 +93,8 @@ def _days(dates: list[str]) -> NDArray[np.float64]:
     def oddness(days: NDArray[np.float64]) -> tuple[int, float]:
         return int(np.isnan(days).sum()), float(np.nansum(np.abs(np.diff(days))))
 
-    days = min(readings, key=oddness)
-    return days - next((day for day in days if math.isfinite(day)), 0.0)
+    days: NDArray[np.float64] = min(readings, key=oddness)
+    return days - next((float(day) for day in days if math.isfinite(day)), 0.0)
 
 
 def _day(text: str, order: str) -> float:

@@ -8,8 +8,8 @@ from functools import cached_property
 from itertools import zip_longest
 
 from catalogs.errors import InputError
-from station.traces.cells import VALUES, Kind, kind_of
-from station.traces.names import meanings
+from station.traces.cells import VALUES, Kind, is_spoilt_number, kind_of
+from station.traces.names import looks_like_unit, meanings
 
 Row = list[str]
 _ENOUGH = 150  # rows of data that settle the layout
@@ -31,11 +31,15 @@ class Shape:
         pairs = list(zip(found, (self.kinds[index] for index in self.valued), strict=True))
         if any(kind not in (wanted, Kind.EMPTY, Kind.GAP, None) for kind, wanted in pairs):
             return False
-        if self.kinds[0] is Kind.EMPTY and self.valued[0] == 1 and kind_of(row[0]) is Kind.TEXT:
-            return False  # a setting for each channel, with its key where the data has an empty field
+        if self.is_setting(row):
+            return False
         if not any(kind in VALUES for kind in found):
             return Kind.GAP in found
         return None not in found or 2 * found.count(None) < len(found)
+
+    def is_setting(self, row: Row) -> bool:
+        """A setting for each channel has its key where the data has an empty field."""
+        return self.kinds[0] is Kind.EMPTY and self.valued[0] == 1 and kind_of(row[0]) is Kind.TEXT
 
     def is_titled_by(self, row: Row) -> bool:
         """Whether the row has words above the values. The first column may go without."""
@@ -68,8 +72,12 @@ def find_data(rows: Iterable[Row]) -> tuple[list[Row], list[Row], Shape]:
 def is_comment(row: Row) -> bool:
     first = row[0] if row else ""
     if not first.startswith(("#", "//", "%", "***", "```")):
-        return False
+        return is_rule(row)
     return not re.fullmatch(r"#\d+", first) and kind_of(first) is not Kind.GAP
+
+
+def is_rule(row: Row) -> bool:
+    return any(row) and all(re.fullmatch(r"([-=_+ ]{4,})?", cell) and set(cell) != {"+"} for cell in row)
 
 
 def known_names(row: Row) -> int:
@@ -137,12 +145,13 @@ def _is_interruption(between: list[Row], above: list[Row], shape: Shape) -> bool
 
 def _is_spoilt(row: Row, above: Row, shape: Shape) -> bool:
     """Whether a row that does not fit is data with a bad cell, and no header or setting."""
-    valued = [
-        index for index in shape.valued if index < len(row) and kind_of(row[index]) is shape.kinds[index]
-    ]
-    if not valued or is_comment(row) or len(row) <= shape.valued[-1]:
+    if is_comment(row) or len(row) <= shape.valued[-1] or shape.is_setting(row):
         return False
-    if kind_of(row[0]) is not Kind.TEXT:
-        return True
-    after_header = shape.is_titled_by(above) and known_names(above) > 0 and not meanings(row[0])
-    return shape.kinds[0] is not Kind.EMPTY and (after_header or shape.fits(above))
+    named_above = shape.is_titled_by(above) and known_names([above[index] for index in shape.valued]) > 0
+    if any(kind_of(row[index]) is shape.kinds[index] for index in shape.valued):
+        if kind_of(row[0]) is not Kind.TEXT or (above and shape.fits(above)):
+            return True
+        return not meanings(row[0]) and (named_above or (shape.is_titled_by(above) and " " in row[0]))
+    if not named_above or len(shape.valued) > 1 or known_names(row) or looks_like_unit(row[shape.valued[0]]):
+        return False
+    return bool(row[0]) if shape.kinds[0] is Kind.TEXT else is_spoilt_number(row[0])

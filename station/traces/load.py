@@ -9,24 +9,10 @@ from catalogs.errors import InputError
 from procedures.results import Trace
 from station.traces.choice import candidates, choose_value, side_of, unsettled
 from station.traces.column import Column, Floats
+from station.traces.options import Options
 from station.traces.table import Table, read_table
 from station.traces.timebase import TimeBase, find_time
 from station.traces.window import Rows, rows_in_window
-
-
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """How to read a file: the flags of `station analyze`."""
-
-    value: str | None = None
-    time: str | None = None
-    rate_hz: float | None = None
-    angle: str | None = None
-    angle_side: str | None = None  # input or output; else as the column's name says; else input
-    speed_rpm: float | None = None
-    ratio: float | None = None
-    from_s: float | None = None
-    to_s: float | None = None
 
 
 @dataclass(frozen=True)

@@ -6,17 +6,17 @@ import unicodedata
 from catalogs.units import parse_unit
 
 _WORDS = {
-    "time": "time times t zeit timestamp stamp zeitstempel uhrzeit messzeit laufzeit elapsed datetime clock "
-    "date datum epoch ts second seconds sekunden millis micros",
+    "time": "time times t zeit timestamp stamp zeitstempel uhrzeit messzeit laufzeit elapsed datetime "
+    "clock date datum epoch ts second seconds sekunden millis micros",
     "count": "sequence index sample samples nr no number n count point points row",
     "torque": "torque trq tq drehmoment moment drehm md",
     "current": "current strom motorstrom iq amps",
-    "angle": "angle winkel drehwinkel position pos encoder theta phi rotation lage torsion twist verdrehwinkel",
+    "angle": "angle winkel position pos encoder theta phi rotation lage torsion twist",
     "length": "deflection auslenkung displacement weg dial messuhr runout verformung indicator",
     "speed": "speed velocity vel drehzahl geschwindigkeit",
     "temperature": "temperature temp temperatur",
-    "other": "value values wert messwert reading load force kraft voltage spannung ampl amplitude ch channel "
-    "kanal part teil serial appraiser operator prufer trial diameter",
+    "other": "value values wert messwert reading load force kraft voltage spannung ampl amplitude ch "
+    "channel kanal part teil serial appraiser operator prufer trial diameter",
 }
 _MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
 _ENDINGS = {"moment": "torque", "strom": "current", "winkel": "angle", "drehzahl": "speed"}
@@ -45,7 +45,7 @@ def meanings(name: str) -> set[str]:
 
 
 def unit_symbol(text: str) -> str:
-    """Our spelling of a known unit, and the file's of any other. "" where the file says that there is none."""
+    """Our spelling of a known unit, and the file's of any other; "" where it says that there is none."""
     text = text.strip()
     if bracketed := _BRACKETED.fullmatch(text):
         text = text[1:-1].strip()
@@ -65,7 +65,7 @@ def name_and_unit(heading: str) -> tuple[str, str]:
         unit = unit_symbol(bracket[0])
         if parse_unit(unit) or (bracket[0][0] == "[" and not unit.isdigit()):
             return (heading[: bracket.start()] + heading[bracket.end() :]).strip(" _") or heading, unit
-    if len(heading) > 1 and (whole := parse_unit(heading)):
+    if len(heading) > 1 and (whole := parse_unit(heading.removeprefix("in "))):
         return heading, whole.symbol
     for cut in _BEFORE_UNIT.finditer(heading[:200]):
         name, rest = heading[: cut.start()], heading[cut.end() :]

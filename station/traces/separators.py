@@ -46,6 +46,15 @@ def records(text: str, separator: str) -> Iterator[str]:
         start = end
 
 
+def split_header(line: str, width: int) -> list[str]:
+    """Above columns that are aligned by spaces. Names with more words than there are columns are no use."""
+    words = split(line, SPACES)
+    if len(words) <= width + line.lstrip().startswith(("# ", "% ", "// ")):
+        return words
+    wide = re.split(r"\s{2,}|\t", line.strip(" \t#%"))
+    return wide if len(wide) == width else [line.strip()]
+
+
 def find_separator(head: str) -> str:
     """The one that leaves the most digits in cells that are numbers."""
     if stated := re.match(r'"?sep=([^\n"\w.])', head, re.I):

@@ -9,6 +9,18 @@ from station.traces.cells import VALUES, Kind, kind_of, reading
 from station.traces.layout import Row, Shape
 from station.traces.names import key, name_and_unit, unit_symbol
 
+NAMES = {"name", "tracename", "channelname", "source", "kanalname"}
+UNITS = {
+    "unit",
+    "units",
+    "einheit",
+    "yunitlabel",
+    "vunit",
+    "verticalunits",
+    "verticalunit",
+    "yunit",
+    "yunits",
+}
 _INTERVALS = {
     *("increment", "xincrement", "xinc", "tinc", "deltax", "deltat", "dt", "hresolution", "interval"),
     *("sampleinterval", "samplinginterval", "sampletime", "sampleperiod", "samplingperiod", "timeinterval"),
@@ -24,6 +36,7 @@ _RATES = {
     "fs",
 }
 _TIME_UNITS = {"horizontalunits", "horizontalunit", "hunit", "xunits", "xunit", "xunitlabel", "timeunit"}
+_UNLABELLED = re.compile(r"^\w+: ?")  # CH1:V
 _PAIR = re.compile(r"([^=:]+?)\s*[=:]\s*(\S.*)")
 _RATE = re.compile(r"(.*?)\s*([kMG]?)(?:Hz|Sa?/s|SPS)", re.I)
 
@@ -45,13 +58,13 @@ class Settings:
                 if column >= len(shape.kinds) or shape.kinds[column] is Kind.EMPTY:  # keys above their values
                     self._add(name, column, cell if kind_of(cell) is Kind.NUMBER else "")
         for row in data:
-            for column, kind in enumerate(shape.kinds[: len(row) - 1]):
+            for column, kind in enumerate(shape.kinds[: min(len(row), len(shape.kinds)) - 1]):
                 if kind is Kind.EMPTY is shape.kinds[column + 1] and kind_of(row[column]) is Kind.TEXT:
                     self._add(row[column], column + 1, row[column + 1])
 
     def text(self, keys: set[str], column: int) -> str:
         setting = self._nearest(keys, column)
-        return setting.text if setting else ""
+        return _UNLABELLED.sub("", setting.text) if setting else ""
 
     def time_unit(self, column: int) -> str:
         """The unit of a time column that has none of its own."""
@@ -65,7 +78,7 @@ class Settings:
         """A bare number is in seconds or hertz, as in every export that we know."""
         interval = math.nan
         if setting := self._nearest(_INTERVALS, column):
-            number, unit = reading(setting.text.rpartition(":")[2].strip())
+            number, unit = reading(_UNLABELLED.sub("", setting.text))
             known = parse_unit(unit or setting.unit or self.time_unit(column) or "s")
             interval = convert(number, known.symbol, "s") if known and known.quantity == "time" else math.nan
         elif setting := self._nearest(_RATES, column):

@@ -62,7 +62,7 @@ def open_source(path: Path) -> Source:
             opener = partial(io.BytesIO, pipe.read(MAX_BYTES + 1))
     else:
         check_size(path.stat().st_size)
-        opener = partial(path.open, "rb")
+        opener = partial(io.FileIO, path)
     head = _head(opener)
     if head.startswith(b"PK\x03\x04"):
         from station.traces.workbook import sheet_text

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -18,10 +18,10 @@ from station.traces.cells import Kind, could_be_thousands, decimal_mark, kind_of
 from station.traces.clock import clock_seconds
 from station.traces.column import Column, Floats
 from station.traces.header import Heading, read_headings
-from station.traces.layout import Row, Shape, find_data
-from station.traces.names import key, meanings
-from station.traces.separators import find_separator, records, split
-from station.traces.settings import Settings
+from station.traces.layout import Shape, find_data
+from station.traces.names import key
+from station.traces.separators import SPACES, find_separator, records, split, split_header
+from station.traces.settings import UNITS, Settings
 from station.traces.source import UNREADABLE, open_source
 
 _HEAD_BLOCKS = 4
@@ -66,7 +66,7 @@ class Table:
             lambda column: ":" not in name and key(column.name) == key(name),
         )
         for test in tests if key(name) else tests[:1] if name else ():
-            found = [column for column in self.columns if test(column)]  # type: ignore[no-untyped-call]
+            found = [column for column in self.columns if test(column)]
             if len(found) > 1:
                 numbers = " and ".join(str(column.number) for column in found[:9])
                 raise InputError(f"{self.path}: columns {numbers} are all named “{name}”. Give the number.")
@@ -89,11 +89,13 @@ def _read(path: Path) -> Table:
     source = open_source(path)
     head = list(islice(source.blocks(), _HEAD_BLOCKS))
     separator = find_separator("".join(head))
-    above, data, shape = find_data(
-        split(line, separator) for block in head for line in records(block, separator)
-    )
-    settings = Settings(above, data, shape)
-    headings = read_headings(above, data, shape, settings)
+    lines = [line for block in head for line in records(block, separator)]
+    above, data, shape = find_data(split(line, separator) for line in lines)
+    header = above
+    if separator == SPACES:
+        header = [split_header(line, len(shape.kinds)) for line in lines[: len(above)]]
+    settings = Settings(header, data, shape)
+    headings = read_headings(header, data, shape, settings)
     samples = list(zip_longest(*data, [""] * len(headings), fillvalue=""))
     kinds = [_kind(index, samples, headings, shape) for index in range(len(headings))]
     formats = {
@@ -110,9 +112,9 @@ def _read(path: Path) -> Table:
         )
         for index, heading in enumerate(headings)
     ]
-    for index, column in enumerate(columns):
-        if column.is_numeric and not column.unit:
-            columns[index] = _with_unit(column, columns[index + 1 : index + 2], samples, settings)
+    for index, (column, beside) in enumerate(pairwise(columns)):
+        if column.is_numeric and not column.unit and _holds_units(beside, samples[index + 1]):
+            columns[index] = _in_one_unit(column, beside.cells())
     return Table(path, tuple(columns), numbers.rows, source.notes + numbers.notes)
 
 
@@ -176,18 +178,13 @@ def _column(path: Path, body: Body, numbers: Numbers, index: int, heading: Headi
     )  # fmt: skip
 
 
-def _with_unit(column: Column, following: list[Column], samples: list[Row], settings: Settings) -> Column:
-    """The unit from a column of units beside it, in which a gauge may change it; or from the settings."""
-    for units in following:
-        written = set(samples[column.number]) - {""}
-        if key(units.name) in ("", "unit", "units", "einheit") and written and all(map(parse_unit, written)):
-            return _in_one_unit(column, units.cells())
-    stated = settings.time_unit(column.number - 1)
-    first = not column.heading and following and following[0].is_numeric and following[0].unit
-    return replace(column, unit=stated) if first or "time" in meanings(column.name) else column
+def _holds_units(column: Column, sample: tuple[str, ...]) -> bool:
+    written = set(sample) - {""}
+    return key(column.name) in ("", *UNITS) and bool(written) and all(map(parse_unit, written))
 
 
 def _in_one_unit(column: Column, cells: Iterator[str]) -> Column:
+    """A gauge writes the unit beside each reading, and may be switched to another on the way."""
     units = [parse_unit(cell) for cell in cells]
     first = next(filter(None, units))
     values = np.full(len(units), math.nan)

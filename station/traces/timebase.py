@@ -12,13 +12,8 @@ from station.traces.names import key, meanings
 from station.traces.table import Table
 
 # Stamps of this century tell their own unit: since 1970 in s, ms, µs and ns, and since 1601 in 100 ns.
-_EPOCHS = (
-    (1e9, 4e9, 1.0),
-    (1e12, 4e12, 1e-3),
-    (1e15, 4e15, 1e-6),
-    (1e18, 4e18, 1e-9),
-    (1.26e17, 1.58e17, 1e-7),
-)
+_FILETIME = (1.26e17, 1.58e17, 1e-7)
+_EPOCHS = ((1e9, 4e9, 1.0), (1e12, 4e12, 1e-3), (1e15, 4e15, 1e-6), (1e18, 4e18, 1e-9), _FILETIME)
 
 
 @dataclass(frozen=True)
@@ -41,10 +36,10 @@ def seconds(
 
 def find_time(table: Table, column: Column, spec: str | None, rate_hz: float | None) -> TimeBase | None:
     if rate_hz:
-        return TimeBase(np.arange(table.rows) / rate_hz)
+        return TimeBase(np.arange(table.rows, dtype=np.float64) / rate_hz)
     time = table.column(spec) if spec else _time_column(table, column)
     if time is None:
-        return TimeBase(np.arange(table.rows) * column.interval_s) if column.interval_s else None
+        return find_time(table, column, None, 1 / column.interval_s) if column.interval_s else None
     offsets = _clock(table, time) if time.is_clock else time.offsets()
     first = _first(offsets)
     if first is None:
@@ -54,7 +49,7 @@ def find_time(table: Table, column: Column, spec: str | None, rate_hz: float | N
     base = TimeBase(elapsed, time, step_s is None, (time.origin + first) * (step_s or 1.0))
     # A rate in the header tells the unit of the column, and is finer than stamps that were rounded.
     if column.interval_s and not spec and (step_s is None or _repeats(elapsed)):
-        counted = np.arange(table.rows) * column.interval_s
+        counted = np.arange(table.rows, dtype=np.float64) * column.interval_s
         tick = np.nanmax(np.diff(elapsed), initial=0.0)
         if np.nanmax(np.abs(counted - elapsed)) <= tick + 0.01 * counted[-1]:
             return replace(base, seconds=counted if _repeats(elapsed) else elapsed, assumed=False)
@@ -77,20 +72,21 @@ def is_counter(column: Column) -> bool:
     return len(steps) > 1 and bool((steps == 1).all())
 
 
+def unnamed_time(table: Table) -> Column | None:
+    """In a table without a header, a first column that only ever rises."""
+    numeric = [column for column in table.columns if column.is_numeric]
+    if len(numeric) < 2 or (first := numeric[0]).name or first.quantity or is_counter(first):
+        return None
+    return first if _rises(first.values, strictly=True) else None
+
+
 def _time_column(table: Table, channel: Column) -> Column | None:
     numeric = [column for column in table.columns if column.is_numeric]
     times = [column for column in numeric if is_time(column) and not is_counter(column)]
     rising = [column for column in times if column.is_clock or _rises(column.offsets())]
     if not rising:
-        first = numeric[0] if numeric else channel
-        if (
-            not first.name
-            and first is not channel
-            and _rises(first.values, strictly=True)
-            and not is_counter(first)
-        ):
-            return first
-        return None
+        first = unnamed_time(table)
+        return first if first and first.number != channel.number else None
     # Channels with rates of their own each follow their time column.
     left = [column for column in rising if column.number <= channel.number]
     group = [left[-1]] if left else [rising[0]]
@@ -123,9 +119,9 @@ def _is_date(column: Column) -> bool:
 
 
 def _step_s(time: Column, first: float) -> float | None:
-    if time.quantity:
-        if time.quantity != "time":
-            replace(time, offsets=lambda: np.zeros(0)).to("s")
+    if time.quantity not in ("time", ""):
+        raise InputError(f"{time.path}, {time.label}: {time.unit} is no unit of time. Give another --time.")
+    if time.quantity and not _FILETIME[0] <= first < _FILETIME[1]:  # TwinCAT still says ms above those
         return convert(1.0, time.unit, "s")
     return next((step_s for low, high, step_s in _EPOCHS if low <= first < high), None)
 
@@ -136,11 +132,11 @@ def _first(values: Floats) -> float | None:
 
 
 def _rises(values: Floats, strictly: bool = False) -> bool:
-    """Mostly in one direction, as durations and noise are not. A clock may start again, or be listed backwards."""
+    """Mostly one way, as durations and noise are not. A clock may start again, or be listed backwards."""
     steps = np.diff(values[:5000])
     up, down = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
     if strictly:
-        return 1 < up == np.count_nonzero(np.isfinite(steps))
+        return bool(1 < up == np.count_nonzero(np.isfinite(steps)))
     return bool(max(up, down) > 4 * min(up, down) or up + down == 0 < len(values) - 5000)
 
 

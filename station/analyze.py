@@ -1,0 +1,77 @@
+"""Judge a recorded trace from a file, by the same evaluation as a step on the bench."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from catalogs.errors import InputError
+from procedures.evaluation import UNLISTED, evaluate
+from procedures.job import Job
+from procedures.results import Finding, Measurement, Outcome, Verdict
+from procedures.verdict import judge, no_evidence, verdict_of
+from station.traces.load import Loaded, load_trace
+from station.traces.options import Options
+
+
+def analyze_file(path: Path, kind: str, options: Options, job: Job) -> Outcome:
+    loaded = load_trace(path, kind, options)
+    try:
+        outcome = _describe(loaded) if kind == "trace" else evaluate(kind, [loaded.trace], job)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    if verdict_of(outcome.measurements) is not Verdict.UNJUDGED:
+        _refuse_guess(loaded)
+    if loaded.overloads:
+        cause = f"{loaded.overloads} samples are marked as beyond the instrument's range."
+        overload = no_evidence("range", "overload", cause, "Record it again with a wider range.")
+        outcome += Outcome(findings=overload.findings) if kind == "trace" else overload
+    return outcome + Outcome(findings=tuple(Finding("file", note) for note in loaded.notes))
+
+
+def job_for(model: str | None, site_folder: Path | None) -> Job:
+    if model is None and site_folder is None:
+        return Job(UNLISTED)
+    from station.site import Site
+
+    site = Site.load(site_folder)
+    return Job(UNLISTED, site.policy) if model is None else site.job(model)
+
+
+def with_baseline(job: Job, paths: Sequence[Path], kind: str, options: Options) -> Job:
+    """The job, with what is normal learned from these traces of good units."""
+    from procedures.evaluation.learning import LEARNED_KINDS, from_files
+
+    if kind not in LEARNED_KINDS:
+        raise InputError(f"--baseline: {kind} needs none. It applies to {', '.join(LEARNED_KINDS)}.")
+    good = {str(path): load_trace(path, kind, options) for path in paths}
+    for name, loaded in good.items():
+        _refuse_guess(loaded)
+        if loaded.overloads:
+            raise InputError(f"{name}: it has samples beyond the instrument's range. Use another good unit.")
+    return replace(job, baselines=(from_files(kind, {name: [one.trace] for name, one in good.items()}, job),))
+
+
+def _refuse_guess(loaded: Loaded) -> None:
+    if time := loaded.guessed_time:
+        raise InputError(
+            f"{time.path}, {time.label}: the verdict depends on this time, and the file does not give its "
+            f"unit. Give --time {time.number}:s (or ms, us, ns), or --rate HZ."
+        )
+
+
+def _describe(loaded: Loaded) -> Outcome:
+    """The column's figures in its own unit."""
+    values, seconds = loaded.trace.columns["value"], loaded.trace.columns.get("time_s")
+    valid = np.isfinite(values)
+    values = values if valid.all() else values[valid]
+    if seconds is not None and seconds[-1] > seconds[0]:
+        rate = judge("sample_rate", (len(seconds) - 1) / float(seconds[-1] - seconds[0]), "Hz", None)
+    else:
+        rate = Measurement("sample_rate", None, "Hz", Verdict.UNJUDGED, note="Give --time COL or --rate HZ.")
+    figures = (
+        judge(name, float(figure(values)) if len(values) else None, loaded.value.unit, None)
+        for name, figure in (("mean", np.mean), ("minimum", np.min), ("maximum", np.max))
+    )
+    return Outcome((judge("samples", len(values), "", None), rate, *figures), traces=(loaded.trace,))
