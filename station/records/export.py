@@ -15,7 +15,18 @@ from station.records.dfq import write_dfq
 from station.records.outfile import replacing
 from station.records.shape import as_json, measurement_json
 
-_RUN_KEYS = ("run", "model", "serial", "simulated", "operator", "bench", "procedure", "ended", "concession")
+_RUN_KEYS = (
+    "run",
+    "model",
+    "serial",
+    "simulated",
+    "operator",
+    "bench",
+    "procedure",
+    "ended",
+    "concession",
+    "first_pass",
+)
 _MEASUREMENT_KEYS = (
     "step",
     "name",

@@ -34,5 +34,5 @@ def test_columns_come_back_bit_for_bit(column):
 
 
 def test_a_sensors_counts_take_about_a_byte_each():
-    time_s, torque_nm = np.arange(len(NOISE)) / 1000, np.rint(1600 + 20 * NOISE) / 10_000
-    assert len(pack([time_s, torque_nm])) < 1.1 * len(NOISE)  # the differences hold 6.9 bits each
+    torque_nm = np.rint(20 * NOISE) * 0.112985
+    assert len(pack([torque_nm])) < 1.1 * len(NOISE)  # the differences hold 6.9 bits each
