@@ -1,3 +1,61 @@
+"""The operator screen, on a simulated bench or a real one."""
+
+import sys
+from typing import TYPE_CHECKING, Annotated
+
 import typer
 
+from station.cli.common import INCONCLUSIVE, Config, Data, SiteFolder
+
+if TYPE_CHECKING:
+    from station.session import Session
+
 app = typer.Typer()
+
+DEMO_PACE = 12.0
+
+Language = Annotated[
+    str | None,
+    typer.Option(
+        metavar="CODE", envvar="STATION_LANGUAGE", help="en, de, or a site's own; else the system's."
+    ),
+]
+Procedure = Annotated[str, typer.Option(metavar="NAME|FILE", help="What to take each unit through.")]
+
+
+@app.command()
+def demo(
+    data: Data = None, site: SiteFolder = None, language: Language = None, procedure: Procedure = "acceptance"
+) -> None:
+    """Open the operator screen on a simulated bench."""
+    from station.session import Session
+
+    with Session.simulated(data, site, pace=DEMO_PACE) as session:
+        _operate(session, procedure, language, demo=True)
+
+
+@app.command()
+def ui(
+    config: Config,
+    data: Data = None,
+    site: SiteFolder = None,
+    language: Language = None,
+    procedure: Procedure = "acceptance",
+) -> None:
+    """Open the operator screen on a real bench."""
+    from station.session import Session
+
+    with Session.real(config, data, site) as session:
+        _operate(session, procedure, language, demo=False)
+
+
+def _operate(session: "Session", procedure: str, language: str | None, demo: bool) -> None:
+    from catalogs.errors import InputError
+    from station.ui.app import open_app
+
+    with open_app(session, procedure=procedure, language=language, demo=demo) as screen:
+        if not sys.stdin.isatty():
+            raise InputError("The screen needs a terminal, and its input is not one. Use `station run` here.")
+        screen.run()
+    if screen.return_code or screen.shift.running:
+        raise typer.Exit(INCONCLUSIVE)

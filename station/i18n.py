@@ -1,0 +1,84 @@
+"""The operator's language: gettext catalogues, read straight from their .po files."""
+
+import gettext
+import io
+import os
+from itertools import pairwise
+from pathlib import Path
+from string import Formatter
+
+import polib
+
+from catalogs.errors import InputError
+from procedures.tables import suggest
+from procedures.text import Text
+from station.tomlfile import read_text
+
+ENGLISH = "en"
+LOCALE = Path(__file__).with_name("locale")
+
+_language, _catalogue = ENGLISH, gettext.NullTranslations()
+
+
+def languages(site: Path | None = None) -> list[str]:
+    return [ENGLISH, *sorted({path.stem for path in _files(site)} - {ENGLISH})]
+
+
+def system_language(site: Path | None = None) -> str:
+    """The language that the environment asks for, if there is a catalogue for it."""
+    wanted = next(filter(None, map(os.environ.get, ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))), "")
+    return wanted[:2] if wanted[:2] in languages(site) else ENGLISH
+
+
+def use_language(language: str, site: Path | None = None) -> None:
+    """From now on translate into this language. The site's own `locale/LANGUAGE.po` comes first."""
+    global _language, _catalogue
+    if language not in languages(site):
+        raise InputError(f"--language: there is no “{language}”. {suggest(language, languages(site))}")
+    catalogue = gettext.NullTranslations()
+    for path in _files(site, language):
+        catalogue.add_fallback(gettext.GNUTranslations(io.BytesIO(_read(path).to_binary())))
+    _language, _catalogue = language, catalogue
+
+
+def next_language(site: Path | None = None) -> None:
+    known = languages(site)
+    use_language(dict(pairwise([*known, ENGLISH])).get(_language, ENGLISH), site)
+
+
+def translate(text: str) -> str:
+    if not isinstance(text, Text) or not text.values:
+        return _catalogue.gettext(text) if text else ""
+    values = {name: translate(v) if isinstance(v, Text) else v for name, v in text.values.items()}
+    return _catalogue.gettext(text.template).format(**values)
+
+
+def translated(language: str, site: Path | None = None) -> set[str]:
+    """The English texts that the language has an entry for."""
+    return {entry.msgid for path in _files(site, language) for entry in _read(path).translated_entries()}
+
+
+def _placeholders(template: str) -> set[tuple[str | None, ...]]:
+    """Each field with its format and conversion. Text with a stray brace is no template, and has none."""
+    try:
+        return {field[1:] for field in Formatter().parse(template) if field[1] is not None}
+    except ValueError:
+        return set()
+
+
+def _files(site: Path | None, language: str = "*") -> list[Path]:
+    folders = [site / "locale", LOCALE] if site else [LOCALE]
+    return [path for folder in folders for path in sorted(folder.glob(f"{language}.po"))]
+
+
+def _read(path: Path) -> polib.POFile:
+    text = read_text(path)
+    try:
+        entries = polib.pofile(text, encoding="utf-8")
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: {error}. Each text needs a msgid and a msgstr, in quotes.") from None
+    for entry in entries.translated_entries():
+        if _placeholders(entry.msgstr) != _placeholders(entry.msgid):
+            raise InputError(f"{path}, line {entry.linenum}: copy the {{fields}} of the msgid as they are.")
+    entries.metadata = {"Content-Type": "text/plain; charset=UTF-8"}
+    return entries

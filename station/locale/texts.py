@@ -1,0 +1,49 @@
+"""Every English text that the screen can show."""
+
+import ast
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from procedures.tables import parse_toml
+from simulators.faults import FAULTS
+from station.tomlfile import read_text
+from station.ui.wording import label
+
+_ROOT = Path(__file__).parents[2]
+_SENTENCES = ("title", "text", "question", "rework", "checks", "parts", "choices")
+_MEASURING = ("judge", "attested", "no_evidence")  # their first argument names a measurement
+
+
+def built_in_texts() -> list[str]:
+    sources = sorted(path for room in ("procedures", "station") for path in (_ROOT / room).rglob("*.py"))
+    procedures = procedure_texts(sorted(_ROOT.glob("procedures/builtin/*.toml")))
+    return list(
+        dict.fromkeys([*(text for path in sources for text in _in_code(path)), *procedures, *FAULTS.values()])
+    )
+
+
+def procedure_texts(files: Iterable[Path]) -> list[str]:
+    found = (text for path in files for text in _in_table(parse_toml(read_text(path), str(path))))
+    return list(dict.fromkeys(filter(None, found)))
+
+
+def _in_code(path: Path) -> Iterator[str]:
+    for node in ast.walk(ast.parse(read_text(path))):
+        match node:
+            case ast.Call(ast.Name("Text"), [ast.Constant(str(template)), *_]):
+                yield template
+            case ast.Call(ast.Name(function), [ast.Constant(str(name)), *_]) if function in _MEASURING:
+                yield label(name)
+
+
+def _in_table(item: object, shown: bool = False) -> Iterator[str]:
+    if isinstance(item, str) and shown:
+        yield item
+    elif isinstance(item, list):
+        for element in item:
+            yield from _in_table(element, shown)
+    elif isinstance(item, dict):
+        names = [*item.get("checks", ()), item.get("name")]
+        yield from (label(name) for name in names if isinstance(name, str))
+        for key, value in item.items():
+            yield from _in_table(value, shown or key in _SENTENCES)

@@ -1,0 +1,61 @@
+"""Checking a badge or PIN, with a limit on wrong tries that outlasts a restart."""
+
+import json
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from catalogs.errors import InputError
+from procedures.tables import FORMAT, Table
+from procedures.text import Text
+from station.operators import Person, badge_holder, has_pin, replace_file
+
+FILE = "wrong-sign-ins.json"
+TRIES_PER_PIN = 5
+TRIES_IN_ALL = 20  # a wrong badge has no owner to count against
+MINUTES = 15
+
+
+class _Tries(Table):
+    format: int = FORMAT
+    wrong: tuple[tuple[float, str], ...] = ()  # when, and under whose name
+
+
+@dataclass(frozen=True)
+class Doorkeeper:
+    folder: Path  # where wrong tries are noted
+    now: Callable[[], float] = time.time
+
+    def admit(self, people: Sequence[Person], secret: str, named: Person | None) -> Person:
+        """The holder of this badge, or `named` if it is that person's PIN."""
+        wrong = [(when, name) for when, name in self._read() if when > self.now() - 60 * MINUTES]
+        name = named.name if named else ""
+        left = TRIES_PER_PIN - sum(who == name for _, who in wrong) if named else TRIES_IN_ALL - len(wrong)
+        locked = InputError(Text("Too many wrong tries. Wait {minutes} minutes.", minutes=MINUTES))
+        if len(wrong) >= TRIES_IN_ALL:
+            raise locked
+        self._write([*wrong, (self.now(), name)])  # first, so that pulling the plug saves no try
+        person = named if named and left > 0 and has_pin(named, secret) else badge_holder(people, secret)
+        if person:
+            self._write(wrong)
+            return person
+        if left <= 1:
+            raise locked
+        raise InputError(Text("Wrong badge or PIN. Tries left: {count}.", count=left - 1))
+
+    def _read(self) -> Sequence[tuple[float, str]]:
+        path = self.folder / FILE
+        try:
+            return _Tries.model_validate_json(path.read_bytes()).wrong if path.exists() else ()
+        except (OSError, ValidationError):
+            raise InputError(Text("{file} cannot be read. Have it removed.", file=str(path))) from None
+
+    def _write(self, wrong: Sequence[tuple[float, str]]) -> None:
+        path = self.folder / FILE
+        try:
+            replace_file(path, json.dumps({"format": FORMAT, "wrong": wrong}))
+        except OSError:
+            raise InputError(Text("{file} cannot be written. Check the disk.", file=str(path))) from None

@@ -1,0 +1,43 @@
+"""The joint in hand: its bolt circle, and the pass's target and window in large digits."""
+
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical
+from textual.content import Content
+from textual.widgets import Digits
+
+from procedures.operator import BoltCircle
+from procedures.results import Measurement
+from procedures.text import Text
+from station.display import number
+from station.ui.circle import Circle
+from station.ui.lettering import Lettering
+from station.ui.widgets import Words
+from station.ui.wording import measured, say
+
+
+class Bolts(Horizontal):
+    _shown: object = None
+
+    def compose(self) -> ComposeResult:
+        yield Circle()
+        with Vertical():
+            yield Words(id="pass")
+            yield Words(id="target-caption", classes="caption")
+            yield Lettering()
+            yield Words(id="window-caption", classes="caption")
+            yield Digits()
+            yield Words(id="last-bolt")
+
+    def show(self, circle: BoltCircle, last: Measurement | None) -> None:
+        dots = "●" * circle.pass_number + "○" * (circle.passes - circle.pass_number)
+        stage = Text("Pass {number} of {all}", number=circle.pass_number, all=circle.passes)
+        self.query_one("#pass", Words).show(Content.assemble(say(stage, "bold"), " ", (dots, "$primary")))
+        target = Text("{thread}: target, Nm", thread=circle.thread)
+        self.query_one("#target-caption", Words).show(say(target))
+        self.query_one("#window-caption", Words).show(say(Text("Window, Nm")))
+        self.query_one("#last-bolt", Words).show(measured(last) if last else Content())
+        if circle != self._shown:
+            self._shown = self.query_one(Circle).circle = circle
+            self.query_one(Circle).refresh()
+            self.query_one(Lettering).show(number(circle.target_nm))
+            self.query_one(Digits).update(f"{number(circle.low_nm)}-{number(circle.high_nm)}")

@@ -1,0 +1,90 @@
+"""Signing in, and a supervisor's signature for a skipped step or an accepted result."""
+
+from textual.app import ComposeResult
+
+from catalogs.errors import InputError
+from procedures.operator import Choice, StepStarted
+from procedures.text import Text
+from station.operators import Person, badge_holder, has_pin
+from station.ui.panels.base import Offer, Panel
+from station.ui.shift import DEMO_PIN
+from station.ui.widgets import Rows, Words
+from station.ui.wording import plain, say
+
+_SECRET = Text("Scan your badge, or choose your name and type your PIN")
+
+
+class SignInPanel(Panel):
+    def compose(self) -> ComposeResult:
+        yield Words(classes="title")
+        yield Words(classes="subject")
+        yield Rows()
+
+    def people(self) -> list[Person]:
+        return list(self.shift.people or ())
+
+    def draw(self) -> None:
+        self.show(Text("Sign in"), Text("Your name goes into the record of each unit."))
+
+    def show(self, title: str, subject: str) -> None:
+        self.query_one(".title", Words).show(say(title))
+        self.query_one(".subject", Words).show(say(subject))
+        self.query_one(Rows).show([plain(person.name) for person in self.people() if person.pin])
+
+    def offer(self) -> Offer:
+        return Offer(hint=_SECRET, secret=True)
+
+    def take(self, text: str) -> None:
+        self.shift.person = self.admit(text)
+
+    def admit(self, secret: str) -> Person:
+        row = self.query_one(Rows).highlighted
+        name = "" if row is None else [person.name for person in self.people() if person.pin][row]
+        self.shift.read_people()
+        named = next((person for person in self.people() if person.name == name), None)
+        return self.shift.doorkeeper.admit(self.people(), secret, named)
+
+
+class WaiverPanel(SignInPanel):
+    _subject: StepStarted | Choice | None = None
+    _supervisor: Person | None = None
+
+    def people(self) -> list[Person]:
+        return self.shift.supervisors
+
+    def open(self) -> None:
+        self._subject, self._supervisor = self.shift.run.waivable if self.shift.run else None, None
+
+    def draw(self) -> None:
+        if isinstance(self._subject, Choice):
+            self.show(Text("Supervisor: accept this result"), self._subject.text)
+        elif self._subject:
+            self.show(Text("Supervisor: skip this step"), self._subject.title)
+        self.query_one(Rows).display = not self._supervisor
+
+    def offer(self) -> Offer:
+        back = {"back": Text("Back")}
+        if self._supervisor:
+            return Offer(back, Text("{name}: type the reason, then Enter", name=self._supervisor.name))
+        demo = {"demo": Text("Use the demo PIN, {pin}", pin=DEMO_PIN)} if self.shift.demo_supervisor else {}
+        return Offer(demo | back, _SECRET, secret=True)
+
+    def choose(self, option: str) -> None:
+        if option == "demo":
+            self.take(DEMO_PIN)
+        else:
+            self.shift.page = ""
+
+    def take(self, text: str) -> None:
+        if not self._supervisor:
+            self._supervisor = self.admit(text)
+            return
+        if badge_holder(self.people(), text) or has_pin(self._supervisor, text):
+            raise InputError(Text("That was a badge or PIN. Type the reason in words."))
+        self.shift.page = ""
+        if not (
+            self.shift.run
+            and self._subject
+            and self.shift.run.waive(self._subject, self._supervisor.name, text)
+        ):
+            raise InputError(Text("That step is over. Nothing was skipped or accepted."))

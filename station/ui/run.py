@@ -1,0 +1,153 @@
+"""One run as the screen knows it, and the operator that the engine talks to.
+
+The engine's thread only ever puts things in a queue. The screen takes them out when it has time.
+"""
+
+import math
+import queue
+import threading
+import time
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from procedures.journal import PartDone
+from procedures.operator import (
+    BoltCalled,
+    BreakOff,
+    Choice,
+    Event,
+    Health,
+    PlotStarted,
+    Plotted,
+    Progress,
+    Question,
+    Recorded,
+    StepStarted,
+    Waiver,
+)
+from procedures.record import Record
+from procedures.results import Measurement
+from procedures.stop import Stop
+from station.ui.curve import Curve
+
+
+@dataclass(frozen=True)
+class Asked:
+    """The question that is open now, if any."""
+
+    question: Question | None
+    answers: "queue.SimpleQueue[str]"
+
+
+@dataclass(frozen=True)
+class Ended:
+    """With an error, the record is not known to be whole."""
+
+    error: Exception | None = None
+
+
+class Run:
+    def __init__(self, model: str, serial: str) -> None:
+        self.model, self.serial, self.stop = model, serial, Stop()
+        self.record: Record | None = None
+        self.step: StepStarted | None = None
+        self.question: Question | None = None
+        self.bolt: BoltCalled | None = None
+        self.last_bolt: Measurement | None = None
+        self.progress: Progress | None = None
+        self.plot: PlotStarted | None = None
+        self.curve = Curve()
+        self.health: dict[str, Health] = {}
+        self.end: Ended | None = None
+        self.since_s = -math.inf  # when the question, or the end, reached the screen
+        self._news: queue.SimpleQueue[Event | Asked | Ended] = queue.SimpleQueue()
+        self._answers: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self._waivable: StepStarted | Choice | None = None
+        self._waiving = threading.RLock()
+
+    # In the engine's thread
+
+    def tell(self, event: Event) -> None:
+        if isinstance(event, Recorded):
+            event = replace(event, record=Record(event.record.entries))
+            if not isinstance(event.entry, PartDone):
+                self._now_waivable(None)
+        elif isinstance(event, StepStarted):
+            self._now_waivable(event)
+        self._news.put(event)
+
+    def ask(self, question: Question) -> str:
+        if isinstance(question, Choice) and question.may_accept:
+            self._now_waivable(question)
+        elif question.key == "rework":
+            self._now_waivable(None)
+        answers: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self._news.put(Asked(question, answers))
+        try:
+            while True:
+                self.stop.check()
+                with suppress(queue.Empty):
+                    return answers.get(timeout=0.05)
+        finally:
+            self._news.put(Asked(None, answers))
+
+    def finish(self, error: Exception | None = None) -> None:
+        self._news.put(Ended(error))
+
+    def _now_waivable(self, subject: StepStarted | Choice | None) -> None:
+        """A waiver that came too late for its step is dropped, or it would skip the next one."""
+        with self._waiving, suppress(Waiver, BreakOff):
+            self._waivable = subject
+            self.stop.check()
+
+    # In the screen's thread
+
+    @property
+    def waivable(self) -> StepStarted | Choice | None:
+        """The step that a supervisor could skip now, or the question about a result to accept."""
+        return self._waivable
+
+    def waive(self, subject: StepStarted | Choice, supervisor: str, reason: str) -> bool:
+        """False if the run has moved on from the subject."""
+        with self._waiving:
+            if subject is not self._waivable:
+                return False
+            self.stop.request(
+                Waiver("accepted" if isinstance(subject, Choice) else "skipped", supervisor, reason)
+            )
+            return True
+
+    def answer(self, text: str) -> None:
+        self.question = None
+        self._answers.put(text)
+
+    def catch_up(self) -> bool:
+        """Take in what the engine has said. True if there was more than samples."""
+        news = [self._news.get() for _ in range(self._news.qsize())]
+        for item in news:
+            self._take(item)
+        return not all(isinstance(item, Plotted) for item in news)
+
+    def _take(self, item: Event | Asked | Ended) -> None:
+        match item:
+            case Plotted():
+                self.curve.add(item.x, item.y)
+            case Progress():
+                self.progress = item
+            case PlotStarted():
+                self.plot, self.curve = item, Curve()
+            case StepStarted():
+                self.step = item
+                self.bolt = self.last_bolt = self.progress = self.plot = None
+            case BoltCalled():
+                self.bolt = item
+            case Recorded():
+                self.record = item.record
+                if self.bolt and isinstance(item.entry, PartDone) and item.entry.measurements:
+                    self.last_bolt = item.entry.measurements[-1]
+            case Health():
+                self.health[item.role] = item
+            case Asked():
+                self.question, self._answers, self.since_s = item.question, item.answers, time.monotonic()
+            case Ended():
+                self.end, self.question, self.since_s = item, None, time.monotonic()

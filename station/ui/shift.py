@@ -1,0 +1,173 @@
+"""All that the screen shows and can do, without any drawing."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime
+from itertools import count
+
+from catalogs.errors import InputError
+from procedures.journal import JournalError
+from procedures.operator import BreakOff
+from procedures.record import Record
+from station.operators import FILE, Person, hash_secret, read_people
+from station.records.search import Query, Summary
+from station.session import Session
+from station.signin import Doorkeeper
+from station.ui.run import Run
+from station.ui.wording import error_text
+from station.ui.worker import Reading, Worker
+
+DEMO_MODEL = "PMG-14A-100-M"
+DEMO_PIN = "0000"
+
+
+class Shift:
+    def __init__(self, session: Session, procedure: str, demo: bool) -> None:
+        self.session, self.procedure, self.demo = session, procedure, demo
+        session.site.procedure(procedure)  # a wrong name is refused now, not at the first unit
+        self.worker = Worker(session)
+        self.doorkeeper = Doorkeeper(session.store.folder)
+        self.people = read_people(session.site.folder)
+        if self.people == ():
+            raise InputError(
+                f"{FILE} names nobody. Use `station operators add`, or remove it to work unsigned."
+            )
+        self.demo_supervisor = None
+        if demo and self.people is None:
+            self.demo_supervisor = Person(name="Demo supervisor", supervisor=True, pin=hash_secret(DEMO_PIN))
+        self.person: Person | None = None
+        self.model = self.serial = ""
+        self.earlier: list[Summary] = []
+        self.resumable: Record | None = None
+        self.run: Run | None = None  # until the operator leaves its verdict
+        self.last: Run | None = None
+        self.today: list[Summary] = []
+        self.page = ""  # what lies over the work: help, history, ...
+        self.notice = ""
+        self.next_unit()
+        if demo:
+            self.set_model(DEMO_MODEL)
+
+    @property
+    def running(self) -> bool:
+        return self.run is not None and self.run.end is None
+
+    @property
+    def view(self) -> str:
+        if self.page:
+            return self.page
+        if self.people and not self.person:
+            return "sign-in"
+        return "work" if self.running else "verdict" if self.run else "scan"
+
+    @property
+    def supervisors(self) -> list[Person]:
+        if self.demo_supervisor:
+            return [self.demo_supervisor]
+        return [person for person in self.people or () if person.supervisor]
+
+    @property
+    def readings(self) -> dict[str, Reading]:
+        """During a run the instruments are the engine's, and it says which of them are lost."""
+        if not (self.run and self.running):
+            return self.worker.readings
+        lost = {role: health.message for role, health in self.run.health.items() if not health.ok}
+        return {
+            role: Reading(r.instrument, "", lost.get(role, "")) for role, r in self.worker.readings.items()
+        }
+
+    def read_people(self) -> None:
+        """Again before each use, so that someone who was removed is out without a restart."""
+        if self.people is not None:
+            self.people = read_people(self.session.site.folder) or self.people
+
+    def set_model(self, code: str) -> None:
+        self.model = self.session.site.gear(code).code
+        if self.demo:
+            self.worker.do(self._prepare)
+
+    def set_serial(self, serial: str) -> None:
+        self.earlier, self.resumable = self.session.earlier(serial), self.session.resumable(serial)
+        self.serial = serial
+        if self.resumable:
+            self.set_model(self.resumable.started.model)
+
+    def next_unit(self) -> None:
+        self.last, self.run = self.run or self.last, None
+        self.serial, self.earlier, self.resumable = "", [], None
+        self._count_today()
+        if self.demo:
+            serials = (f"DEMO-{number:04}" for number in count(1))
+            self.set_serial(next(serial for serial in serials if not self.session.earlier(serial)))
+
+    def start(self, resume: bool = False) -> None:
+        model = self.resumable.started.model if resume and self.resumable else self.model
+        self.read_people()
+        self.run = Run(model, self.serial)
+        self.worker.do(self._job(self.run, resume))
+
+    def turn_to(self, page: str) -> None:
+        if page in ("models", "faults") and self.run:
+            self.next_unit()
+        self.page = page
+
+    def sign_out(self) -> None:
+        self.person, self.page = None, ""
+        self.next_unit()
+
+    def stop(self) -> None:
+        self.page = ""
+        if self.run and self.running:
+            self.run.stop.abort()
+
+    def catch_up(self) -> bool:
+        """True if the run has news."""
+        if not (self.run and self.running and self.run.catch_up()):
+            return False
+        if end := self.run.end:
+            self.page = ""
+            if self.run.record is None:  # nothing was begun, so there is no verdict to show
+                self.run = None
+                self.notice = (
+                    error_text(end.error) if end.error and not isinstance(end.error, BreakOff) else ""
+                )
+            with suppress(JournalError):
+                self._count_today()
+        return True
+
+    def close(self) -> None:
+        self.stop()
+        self.worker.close()
+
+    def _job(self, run: Run, resume: bool) -> Callable[[], None]:
+        name, supervised = self.person.name if self.person else "", bool(self.supervisors)
+
+        def job() -> None:
+            try:
+                self.session.run(
+                    run.model,
+                    run.serial,
+                    run,
+                    procedure=self.procedure,
+                    stop=run.stop,
+                    resume=resume,
+                    operator_name=name,
+                    supervised=supervised,
+                )
+            except Exception as error:
+                run.finish(error)
+            else:
+                run.finish()
+
+        return job
+
+    def _prepare(self) -> None:
+        with suppress(Exception):  # starting the run says it again, to the operator
+            self.session.prepare(self.model)
+            self.session.connect()
+
+    def _count_today(self) -> None:
+        midnight = datetime.now().replace(hour=0, minute=0, second=0, microsecond=0).astimezone()
+        self.today = list(
+            self.session.store.search(Query(since=midnight, simulated=self.session.is_simulated))
+        )

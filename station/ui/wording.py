@@ -1,0 +1,136 @@
+"""Results in the operator's words. All text goes out as `Content`, so that none is ever read as markup."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from textual.content import Content
+
+from catalogs.errors import InputError
+from procedures.journal import JournalError
+from procedures.record import Record
+from procedures.results import Finding, Measurement, Verdict
+from procedures.text import Text
+from station.cli.common import printable
+from station.display import excess, limit_text, quantity, shown_unit, value_text
+from station.i18n import translate
+from station.records.search import Summary, summarise
+from station.ui.run import Run
+
+
+class Headline(NamedTuple):
+    sign: str
+    word: str
+    tone: str  # a colour of the theme
+
+
+PASS = Headline("✓", Text("PASS"), "success")
+FAIL = Headline("✗", Text("FAIL"), "error")
+INCONCLUSIVE = Headline("?", Text("INCONCLUSIVE"), "warning")
+DEVIATION = Headline("!", Text("DEVIATION"), "accent")
+PARKED = Headline("‖", Text("PARKED"), "primary")
+STOPPED = Headline("‖", Text("STOPPED"), "warning")
+UNRECORDED = Headline("!", Text("NO RECORD"), "error")
+
+ROLES = {
+    "drive": Text("Drive"),
+    "load": Text("Load"),
+    "main_drive": Text("Main drive"),
+    "input_torque": Text("Input torque"),
+    "output_torque": Text("Output torque"),
+    "output_angle": Text("Output angle"),
+    "deflection": Text("Deflection"),
+    "temperature": Text("Temperature"),
+    "tightening": Text("Tightening"),
+}
+
+
+def plain(text: str, style: str = "") -> Content:
+    """Someone's own text, such as a serial number, exactly as it is."""
+    return Content.styled(printable(text), style) if style else Content(printable(text))
+
+
+def say(text: str, style: str = "") -> Content:
+    return plain(translate(text), style)
+
+
+def lines(parts: Iterable[Content]) -> Content:
+    return Content("\n").join(parts)
+
+
+def fitted(content: Content, width: int) -> Content:
+    return content.truncate(max(width, 1), ellipsis=True, pad=True)
+
+
+def error_text(error: BaseException) -> str:
+    if isinstance(error, InputError | JournalError | OSError):
+        return next((text for text in error.args if isinstance(text, Text)), str(error))
+    return Text("The station failed: {error}", error=repr(error))
+
+
+def run_headline(run: Run) -> Headline:
+    """A run whose end did not reach the disk has no verdict, however well it went."""
+    return headline(run.record) if run.record and run.end and not run.end.error else UNRECORDED
+
+
+def headline(record: Record) -> Headline:
+    parked = record.end and any(finding.code == "parked" for finding in record.end.findings)
+    return PARKED if parked else summary_headline(summarise(record))
+
+
+def summary_headline(summary: Summary) -> Headline:
+    if summary.concession:
+        return DEVIATION
+    if summary.verdict is Verdict.INCONCLUSIVE:
+        return STOPPED if summary.ended == "aborted" else INCONCLUSIVE
+    return PASS if summary.verdict is Verdict.PASS else FAIL
+
+
+def badge(head: Headline) -> Content:
+    return Content.styled(f"{head.sign} {translate(head.word)}", f"bold ${head.tone}")
+
+
+def label(name: str) -> str:
+    """A measurement's or a column's name as words, which the catalogues can translate."""
+    if bolt := re.fullmatch(r"bolt_(\d+)_pass_(\d+)", name):
+        return Text("Bolt {bolt}, pass {number}", bolt=bolt[1], number=bolt[2])
+    return name.replace("_", " ").capitalize()
+
+
+def measured(m: Measurement) -> Content:
+    """The value, its limit, and by how much it missed."""
+    marks = {Verdict.FAIL: FAIL, Verdict.INCONCLUSIVE: INCONCLUSIVE, Verdict.PASS: PASS}
+    sign, _, tone = marks.get(
+        m.verdict, Headline("~" if m.verdict is Verdict.MARGINAL else "·", "", "warning")
+    )
+    parts = [Content.styled(sign, f"bold ${tone}"), say(label(m.name), "bold")]
+    if m.value is not None:
+        parts += [
+            plain(value_text(m), "bold"),
+            plain(f"({limit_text(m)})" if limit_text(m) else "", "$text-muted"),
+        ]
+    if miss := excess(m):
+        by = quantity(abs(miss), m)
+        parts.append(
+            say(Text("{by} too high", by=by) if miss > 0 else Text("{by} too low", by=by), "bold $error")
+        )
+    elif m.verdict is Verdict.MARGINAL:
+        parts.append(say(Text("close to its limit"), "$warning"))
+    elif m.verdict is not Verdict.PASS:
+        parts.append(say(m.note, "$text-muted"))
+    return Content(" ").join(filter(None, parts))
+
+
+def explained(findings: Iterable[Finding], measurements: Iterable[Measurement]) -> list[Content]:
+    """What is wrong and what to do come first: on a small screen the rest may need scrolling."""
+    told = []
+    for finding in dict.fromkeys(findings):
+        told.append(say(finding.message))
+        if finding.action:
+            told.append(Content.assemble(("→ ", "bold $primary"), say(finding.action, "bold $primary")))
+    figures = [measured(m) for m in measurements]
+    return [*figures[:2], *told, *figures[2:]]
+
+
+def unit_symbol(unit: str) -> str:
+    return shown_unit(Measurement("", 1.0, unit, Verdict.UNJUDGED))[1]

@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+
+from catalogs.errors import InputError
+from catalogs.lookup import find
+from procedures.operator import BoltCircle
+from station.ui.circle import draw_circle
+from station.ui.curve import MOST_KEPT, Curve, best_sine
+from station.ui.lettering import lettering
+from station.ui.scans import read_label
+
+
+def circle(count, bolt, finished=()):
+    return BoltCircle("M3", tuple(range(1, count + 1)), bolt, finished, 1, 1, 2.0, 1.8, 2.2)
+
+
+@pytest.mark.parametrize(("width", "height"), [(26, 12), (50, 23)])
+def test_every_count_fits_and_shows_the_bolt_in_hand(width, height):
+    for count in range(1, 65):
+        rows = draw_circle(circle(count, count, (1,) if count > 1 else ()), width, height).plain.splitlines()
+        assert len(rows) <= height and {len(row) for row in rows} == {width}
+        assert f"▶{count}◀" in "".join(rows).replace(" ", "")
+        assert not 1 < count <= 24 or "✓" in "".join(rows)
+
+
+def test_bolts_are_numbered_clockwise_from_the_top():
+    rows = draw_circle(circle(4, 1), 50, 23).plain.splitlines()
+    (top, _), (_, right), (bottom, _), (_, left) = (
+        next((y, row.index(bolt)) for y, row in enumerate(rows) if bolt in row) for bolt in "1234"
+    )
+    assert (top, right, bottom, left) == (1, 45, 21, 5)
+
+
+def test_lettering_grows_with_its_room():
+    assert lettering("L", 3, 3) == "▄  \n█  \n█▄▄"
+    assert lettering("L", 80, 5).splitlines() == ["██    "] * 4 + ["██████"]
+    assert lettering("PASS", 10, 5) == lettering("Ж", 80, 5) == ""
+
+
+def test_a_long_trace_stays_small_and_keeps_its_one_spike():
+    curve = Curve()
+    for start in range(0, 300_000, 10_000):
+        x = np.arange(start, start + 10_000.0)
+        curve.add(x.tolist(), np.select([x == 12_345, x == 50], [9.0, np.inf], np.sin(x)).tolist())
+    x, y = curve.outline(100)
+    assert len(curve.samples()[0]) <= MOST_KEPT and len(x) <= 202
+    assert (curve.count, x[y.argmax()], y.max(), x[0], x[-1]) == (300_000, 12_345, 9.0, 0, 299_999)
+
+
+def test_the_expected_sine_leaves_other_orders_out():
+    angle = np.arange(720.0)
+    dial = 5 + 2 * np.cos(np.radians(2 * angle)) + np.sin(np.radians(angle))
+    assert best_sine(angle, dial, 2, np.array([0.0, 90.0])) == pytest.approx([7, 3])
+
+
+@pytest.mark.parametrize(
+    ("text", "model", "serial"),
+    [
+        ("pmg 14a 100 m", "PMG-14A-100-M", ""),
+        ("PMG 14A 100 M 4711 B", "PMG-14A-100-M", "4711 B"),
+        ("A-1 PMG-14A-100-M", "PMG-14A-100-M", "A-1"),
+        ("CSF-14-100-2UP/24/0815", "CSF-14-100-2UP", "24/0815"),
+        ("SN[/x] | PMG-14A-100-M;", "PMG-14A-100-M", "SN[/x]"),
+        ("SN[/x]", "", "SN[/x]"),
+        ("PMG0815", "", "PMG0815"),
+    ],
+)
+def test_a_label_holds_a_model_a_serial_or_both(text, model, serial):
+    assert read_label(text, find) == (model, serial)
+
+
+@pytest.mark.parametrize("text", ["PMG-14A-101-M", "PMG-14A-101-M;A1", "A1;A2", ";", "A\ufffd1"])
+def test_a_doubtful_label_is_never_taken_for_a_serial(text):
+    with pytest.raises(InputError):
+        read_label(text, find)
