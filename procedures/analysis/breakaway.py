@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.analysis.signals import COVERAGE, Array, Estimate, despiked, line, runs, smoothed
+from procedures.analysis.signals import COVERAGE, Array, Estimate, despiked, held, line, runs, smoothed
 
 _AT_REST = 0.15  # of the highest torque: a ramp begins below this
 
@@ -16,6 +16,7 @@ class Ramp:
     moved: bool
     samples: int  # from the foot of the ramp to the motion
     rise: float  # the share of the torque that was seen to build up at rest
+    frozen: bool  # the reading stopped rising well before the shaft began to move
     rate: float  # torque per second; NaN without a time
 
 
@@ -34,7 +35,18 @@ def breakaway(time_s: Array | None, torque: Array, angle: Array, threshold: floa
     rate = line(time_s[foot : top + 1], raw[foot : top + 1])[0].value if time_s is not None else math.nan
     # The true peak lies somewhere within the step to the next sample.
     estimate = Estimate(peak, COVERAGE * sigma).widened(peak / max(top - foot, 1))
-    return Ramp(estimate, bool(motions), top - foot + 1, 1 - float(level[foot]) / peak if peak else 0.0, rate)
+    rise = 1 - float(level[foot]) / peak if peak else 0.0
+    frozen = _frozen(raw[foot:], angle[foot:end], threshold)
+    return Ramp(estimate, bool(motions), top - foot + 1, rise, frozen, rate)
+
+
+def _frozen(torque: Array, angle: Array, threshold: float) -> bool:
+    stuck = held(torque)
+    if not stuck[-1]:
+        return False
+    tail = runs(stuck)[-1]
+    crept = abs(angle[(tail.start + tail.stop) // 2] - angle[tail.start])
+    return bool(tail.stop - tail.start > 0.03 * len(torque) and crept < 0.05 * threshold)
 
 
 def ramps(time_s: Array | None, torque: Array, angle: Array, threshold: float) -> list[Ramp]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.analysis.signals import Array, Estimate, despiked, line, noise, runs
+from procedures.analysis.signals import COVERAGE, Array, Estimate, despiked, line, noise, quantum, runs
 
 LOST_MOTION_SHARE = 0.04  # of the rated torque
 _SPARSE = 50  # with so few samples, their steps cannot be told from noise
@@ -27,13 +27,17 @@ class Branch:
         """The angle at a torque, from the samples on both sides of it."""
         index, count = self._window(torque)
         rows = slice(max(index - max(count // 2, 1), 0), index + max(count // 2, 1))
-        return self._through(rows, torque)
+        return self._through(rows, torque)[1]
 
     def unloaded(self) -> Estimate:
         """The angle at zero torque, from the loaded side only: beyond it the gear crosses its play."""
         # A sparse loop has a reading taken at zero, which counts whichever side of it the gauge showed.
         index, count = self._window(self._blur if len(self.torque) > _SPARSE else -0.005 * self.torque.max())
-        return self._through(slice(max(index - max(count, 2), 0), index), 0.0)
+        slope, fitted = self._through(slice(max(index - max(count, 2), 0), index), 0.0)
+        # A line misses a branch that bends or sticks, as the last sample shows where noise allows.
+        last = float(self.angle[index - 1] - slope.value * self.torque[index - 1])
+        sigma = math.hypot(noise(self.angle), quantum(self.angle) / 2, slope.value * self._blur / 3)
+        return Estimate(last, COVERAGE * sigma) if abs(last - fitted.value) > 4 * sigma else fitted
 
     @property
     def _blur(self) -> float:
@@ -47,13 +51,13 @@ class Branch:
         above = self.torque[self.torque > torque]
         return len(above), int(np.sum(above < torque + _WINDOW * self.torque.max() + self._blur))
 
-    def _through(self, rows: slice, torque: float) -> Estimate:
+    def _through(self, rows: slice, torque: float) -> tuple[Estimate, Estimate]:
         x, y = self.torque[rows] - torque, self.angle[rows]
         if len(x) and np.ptp(x) <= 0.25 * np.abs(x).min():  # readings of one load step: take in the next
             further = int(np.sum(self.torque > torque + 1.25 * np.abs(x).max()))
             rows = slice(max(further - 1, 0), rows.stop)
             x, y = self.torque[rows] - torque, self.angle[rows]
-        return line(x, y)[1]
+        return line(x, y)
 
 
 @dataclass(frozen=True)

@@ -25,10 +25,9 @@ class Ripple:
     orders: tuple[Estimate, ...]  # zero to peak; empty where they were not fitted
     residual: float  # rms about the fit
     misfit: float  # the same in the typical segment, which a run-up does not move
-    highest: float  # the mean of the highest quarter of the record
+    rise: float  # the level of the record's highest eighth over its usual level, beyond noise
     rejected: float  # the share of samples set aside as spikes or dropouts
     kept: Array  # the others
-    speed_factor: float = 1.0  # by which the turns had to be corrected
 
 
 def coverage(turns: Array) -> tuple[float, float]:
@@ -49,11 +48,11 @@ def widest_gap(turns: Array) -> float:
     return float(np.diff(phases, append=phases[0] + 1).max())
 
 
-def fit(turns: Array | None, values: Array, *, timed: bool = False, bursts: bool = False) -> Ripple:
+def fit(turns: Array | None, values: Array, *, timed: bool = False, magnitude: bool = False) -> Ripple:
     """Without `turns`, only the level is fitted.
 
     `timed` says that the turns come from a nominal speed, which may be some per cent off.
-    `bursts` is for a magnitude, whose frequent high readings are real.
+    `magnitude` is for a torque or current, whose frequent high readings are real.
     """
     revolutions, per_turn = (0.0, 0.0) if turns is None else coverage(turns)
     segments = len(values) // 64 if turns is None else int(revolutions // _SEGMENT_TURNS)
@@ -61,8 +60,8 @@ def fit(turns: Array | None, values: Array, *, timed: bool = False, bursts: bool
     centre = float(np.median(values[rows]))
     y, x = values[rows] - centre, rows.astype(float) if turns is None else turns[rows]
     usual = np.abs(y) <= 8 * float(np.quantile(np.abs(y), 0.7))
-    factor = _speed_factor(x, y, usual) if timed and turns is not None else 1.0
-    x = x * factor
+    if timed and turns is not None:
+        x = x * _speed_factor(x, y, usual)
     # Within a single turn, a slope cannot be told from order 1.
     design = _design(x, orders=turns is not None, slope=turns is None or revolutions > 1.5)
     keep, floor = usual, 2 * quantum(values) + 0.02 * spread(y.ravel())
@@ -71,7 +70,7 @@ def fit(turns: Array | None, values: Array, *, timed: bool = False, bursts: bool
         keep = np.abs(residual) <= max(7 * float(np.quantile(np.abs(residual), 0.6)), floor)
     if turns is not None:
         keep |= _recurring(x, ~keep, per_turn)
-    if bursts and np.mean(high := ~keep & (residual > 0)) > _BURSTS:
+    if magnitude and np.mean(high := ~keep & (residual > 0)) > _BURSTS:
         keep |= high
     terms, residual, inverse = _solve(design, y, keep)
 
@@ -83,18 +82,22 @@ def fit(turns: Array | None, values: Array, *, timed: bool = False, bursts: bool
     error = rms * _persistence(residual.ravel())
     between = float(np.std(levels)) / math.sqrt(len(levels))
     orders = tuple(
-        _amplitude(terms[full, at : at + 2], error**2 * inverse[full, at, at], timed)
-        for at in ((1, 3) if turns is not None else ())
+        _amplitude(
+            terms[full, 2 * order - 1 : 2 * order + 1],
+            rms**2 * inverse[full, 2 * order, 2 * order],
+            order * x[full].mean(axis=1) if timed else None,
+            0.8 if magnitude else 0.97,  # a torque has lines close beside its orders, which beat with them
+        ).widened(COVERAGE * math.sqrt(2 * (error**2 - rms**2) / counts.sum()))
+        for order in ((1, 2) if turns is not None else ())
     )
     return Ripple(
         mean=Estimate(float(levels.mean()), COVERAGE * max(error / math.sqrt(counts.sum()), between)),
         orders=orders,
         residual=rms,
         misfit=math.sqrt(float(np.median(np.sum(residual[full] ** 2, axis=1) / counts[full]))),
-        highest=max(float(part.mean()) for part in np.array_split(levels, min(4, len(levels)))),
+        rise=_rise(levels, 3 * error * math.sqrt(8 / counts.sum())),
         rejected=1 - float(keep.mean()),
         kept=centre + y[keep],
-        speed_factor=factor,
     )
 
 
@@ -159,10 +162,24 @@ def _persistence(residual: Array) -> float:
     return math.sqrt((1 + likeness) / (1 - likeness))
 
 
-def _amplitude(pairs: Array, variances: Array, timed: bool) -> Estimate:
-    """The segments are added in phase, unless the phase wanders and the order would cancel itself."""
+def _rise(levels: Array, margin: float) -> float:
+    highest = max(float(part.mean()) for part in np.array_split(levels, min(8, len(levels))))
+    middle = abs(float(np.median(levels)))
+    return (highest - margin) / middle if middle else 1.0
+
+
+def _amplitude(pairs: Array, variances: Array, cycles: Array | None, least_coherence: float) -> Estimate:
+    """The segments are added in phase, unless the phase wanders so that the order would cancel itself.
+
+    `cycles` says where the segments lie, if the speed is known only roughly.
+    """
+    phasors = (pairs[:, 0] + 1j * pairs[:, 1]) * (weights := 1 / (variances + 1e-300)) / weights.sum()
+    in_phase = float(abs(phasors.sum()))
+    if cycles is not None:
+        step = 0.1 / (float(np.ptp(cycles)) + 1)
+        slips = step * np.arange(-(count := min(int(0.04 / step), 250)), count + 1)
+        in_phase = float(np.abs(np.exp(2j * np.pi * slips[:, None] * cycles) @ phasors).max())
     variance = float(np.median(variances))
-    in_phase = float(np.hypot(*np.average(pairs, axis=0, weights=1 / (variances + 1e-300))))
     local = math.sqrt(max(float(np.median(np.sum(pairs**2, axis=1))) - variance, 0.0))
-    wanders = in_phase < 0.85 * local and local**2 > 4 * variance
-    return Estimate(local if timed or wanders else in_phase, COVERAGE * math.sqrt(variance / len(pairs)))
+    wanders = in_phase < least_coherence * local and local**2 > 4 * variance
+    return Estimate(local if wanders else in_phase, COVERAGE * math.sqrt(variance / len(pairs)))

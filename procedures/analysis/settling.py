@@ -17,7 +17,7 @@ def settling(running_s: Array, torque: Array, direction: Array) -> tuple[Estimat
     changes = []
     for sign in (1, -1):
         before, last = (torque[(direction == sign) & (quarter == q)] for q in (2, 3))
-        if min(len(before), len(last)) >= 3:
+        if min(len(before), len(last)) >= 1:
             share = average(last).over(average(before))
             changes.append(Estimate(abs(share.value - 1), share.uncertainty))
     final = torque[quarter == 3]

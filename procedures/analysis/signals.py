@@ -64,7 +64,7 @@ def excerpt(values: Array) -> Array:
 
 def noise(values: Array) -> float:
     """The standard deviation of what changes from sample to sample, about any smooth course."""
-    return spread(np.diff(excerpt(values), 2)) / math.sqrt(6)
+    return spread(np.diff(excerpt(values), 4)) / math.sqrt(70)
 
 
 def quantum(values: Array) -> float:
@@ -85,9 +85,12 @@ def held(values: Array) -> Mask:
 
 
 def clipped(values: Array) -> bool:
-    """Whether samples pile up on the highest value, as at the end of an instrument's range."""
+    """Whether samples pile up on the highest value, as at the end of an instrument's range.
+
+    Zero is left out: it is what a logger writes for a lost reading.
+    """
     levels, counts = np.unique(excerpt(values), return_counts=True)
-    if len(levels) < 8:
+    if len(levels) < 8 or levels[-1] == 0:
         return False
     return bool(counts[-1] > max(0.08 * counts.sum(), 4 * counts[-4:-1].max(), 5))
 

@@ -151,7 +151,8 @@ def _against_normal(sign: str, baseline: Baseline | None, job: Job) -> dict[str,
 
 def _named(baseline: Baseline) -> str:
     count = len(baseline.runs)
-    return f"baseline {baseline.id} ({count} good unit{'s' * (count != 1)})"
+    units = f"{count} good unit{'s' * (count != 1)}" if count else "as the record has it"
+    return f"baseline {baseline.id} ({units})"
 
 
 def _tidy(value: float) -> float:

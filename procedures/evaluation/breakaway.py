@@ -54,6 +54,8 @@ def _ramps(sheet: Sheet, trace: Trace, column: str) -> tuple[list[Ramp], float]:
         return [], threshold
     check_range(sheet, torque)
     found = ramps(samples.time_s, torque, angle, threshold)
+    if any(ramp.frozen and ramp.moved and ramp.samples >= _LEAST_AT_REST for ramp in found):
+        frozen(sheet)
     whole = [ramp for ramp in found if ramp.moved and ramp.samples >= _LEAST_AT_REST and ramp.rise > 0.5]
     highest = max((ramp.torque.value for ramp in whole), default=0.0)
     # A shaft that held more than it ever broke away at is the worst case; one that held less says nothing.

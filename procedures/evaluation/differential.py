@@ -1,5 +1,7 @@
 """A strain wave gear as a phase adjuster: its output speeds, and the phase shift per control turn."""
 
+import numpy as np
+
 from procedures.analysis.kinematics import control_gain
 from procedures.analysis.signals import line
 from procedures.evaluation.bounds import around
@@ -27,7 +29,7 @@ def fill(sheet: Sheet) -> None:
         )
         name = f"output_speed_{trace.name}"
         sheet.put(name, output, "rpm")
-        if not abs(output.value) > 5 * output.uncertainty or not main.value:
+        if not (abs(output.value) > 5 * output.uncertainty and np.ptp(samples.values) and main.value):
             cause = Text("The main input or the output did not turn steadily.")
             sheet.doubt(
                 "uncoupled", cause, Text("Check the coupling and the angle sensor, and measure again.")

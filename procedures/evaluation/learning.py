@@ -82,8 +82,8 @@ def _check_alike(kind: str, figures: _Figures, most_scatter: float) -> None:
     # Among many units, one bad one hardly moves the standard deviation.
     if scatter > most_scatter or abs(shares[odd] - 1) > 3 * most_scatter:
         raise InputError(
-            f"{kind}: the units are too scattered for a baseline ({100 * scatter:.0f} % of their mean, at most "
-            f"{100 * most_scatter:.0f} %). {list(main)[odd]} is furthest off, at {shares[odd]:.2f} "
+            f"{kind}: the units are too scattered for a baseline ({100 * scatter:.0f} % of their mean, "
+            f"at most {100 * most_scatter:.0f} %). {list(main)[odd]} is furthest off, at {shares[odd]:.2f} "
             "times the middle one. Check that it is good, or leave it out."
         )
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from catalogs.kinematics import usual_reduction
 from procedures.analysis.loop import LOST_MOTION_SHARE, Loop, find_loop
 from procedures.analysis.signals import Estimate, held
 from procedures.evaluation.bounds import published
@@ -24,6 +25,8 @@ def fill(sheet: Sheet) -> None:
     if not samples or (angle := angle_at("output", sheet, trace, samples)) is None:
         return None
     torque = samples.values
+    if len(samples.angles) == 2 and gear.ratio:  # a motor that locks the input gives a little
+        angle = angle - samples.angles["input_angle_deg"] / usual_reduction(gear)
     if np.ptp(torque) == 0 or np.ptp(angle) == 0:
         return frozen(sheet)
     if not (loop := find_loop(torque, 60 * angle)):

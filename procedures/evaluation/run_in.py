@@ -7,7 +7,7 @@ from procedures.analysis.signals import Array, Estimate, noise
 from procedures.evaluation.bounds import published
 from procedures.evaluation.effort import UNITS
 from procedures.evaluation.running import LEAST_OF_CATALOGUE
-from procedures.evaluation.samples import alive, column_of, condition, too_few
+from procedures.evaluation.samples import alive, check_lost, column_of, condition, too_few
 from procedures.evaluation.sheet import Sheet
 from procedures.evaluation.spin import check_coupled
 from procedures.results import Finding, Verdict
@@ -15,7 +15,7 @@ from procedures.text import Text
 from procedures.verdict import judge
 
 SPEEDS_RPM = (1000.0, 3000.0)  # CSF-2UP page 18
-_LEAST_ROWS = 24
+_LEAST_ROWS = 16
 
 
 def fill(sheet: Sheet) -> None:
@@ -24,17 +24,20 @@ def fill(sheet: Sheet) -> None:
     time_s, speed = (_joined(sheet, column_of(first, name)) for name in ("time_s", "speed_rpm"))
     torque = _joined(sheet, column)
     within = (np.abs(speed) >= 0.95 * SPEEDS_RPM[0]) & (np.abs(speed) <= 1.05 * SPEEDS_RPM[1])
-    rows = np.isfinite(time_s) & np.isfinite(torque) & within
+    valid = np.isfinite(time_s) & np.isfinite(torque) & np.isfinite(speed)
+    check_lost(sheet, int(valid.sum()), len(valid))
+    rows = valid & within
     if rows.sum() < _LEAST_ROWS:
         return too_few(sheet, int(rows.sum()), _LEAST_ROWS)
     # Each row stands for the time since the one before it; after a gap, for the usual interval.
-    steps = np.diff(time_s, prepend=np.nan)
+    steps = np.diff(np.where(np.isfinite(time_s), time_s, np.nan), prepend=np.nan)
     usual = float(np.median(steps[steps > 0])) if (steps > 0).any() else 0.0
     running_s = np.cumsum(np.where((steps >= 0) & (steps < 3 * usual), steps, usual)[rows])
     if not running_s[-1] > 0:
         return too_few(sheet, 1, _LEAST_ROWS)
     direction, torque = np.sign(speed[rows]), torque[rows]
-    alive(sheet, np.abs(torque))
+    if not sheet.typed:
+        alive(sheet, np.abs(torque))
     final, change = settling(running_s, torque, direction)
 
     # A gear that needs more time is not a bad one.

@@ -13,6 +13,7 @@ from procedures.evaluation.sheet import Sheet
 from procedures.results import Trace
 from procedures.text import Text
 
+_INPUT = "input_angle_deg"
 _MOST_LOST = 0.3  # share of the rows that may be missing or frozen
 _ABSURD = 1e15  # instruments write numbers such as 9.9E37 for "no reading"
 
@@ -58,17 +59,15 @@ def read(sheet: Sheet, trace: Trace, name: str, least: int) -> Samples | None:
         valid &= np.abs(columns[n]) < _ABSURD
     if (good := int(valid.sum())) < count:
         columns = {n: column[valid] for n, column in columns.items()}
-    if good < (1 - _MOST_LOST) * count:
-        cause = Text("{lost} of {count} samples are not valid numbers.", lost=count - good, count=count)
-        sheet.doubt("no-data", cause, Text("Check the instrument and its line, and measure again."))
+    check_lost(sheet, good, count)
     if good < least:
         too_few(sheet, good, least)
         return None
     time_s = running_time(columns.pop("time_s")) if "time_s" in columns else None
     speed = condition(trace, "speed_rpm") or 0.0
-    counted_on = sheet.typed or trace.conditions.get("at_rest")
+    counted_on = sheet.typed or trace.conditions.get("at_rest")  # stops may be whole turns apart
     angles = {
-        n: column if counted_on else unwrapped(column, time_s, speed if n == "input_angle_deg" else 0.0)
+        n: column if counted_on and n == _INPUT else unwrapped(column, time_s, speed if n == _INPUT else 0.0)
         for n, column in columns.items()
         if n.endswith("angle_deg")
     }
@@ -90,6 +89,12 @@ def angle_at(side: str, sheet: Sheet, trace: Trace, samples: Samples) -> Array |
             f"Give --model or --ratio, or --angle-side {side} if that is what was measured."
         )
     return measured * ratio if side == "input" else measured / ratio
+
+
+def check_lost(sheet: Sheet, good: int, count: int) -> None:
+    if good < (1 - _MOST_LOST) * count:
+        cause = Text("{lost} of {count} samples are not valid numbers.", lost=count - good, count=count)
+        sheet.doubt("no-data", cause, Text("Check the instrument and its line, and measure again."))
 
 
 def too_few(sheet: Sheet, count: int, least: int) -> None:

@@ -114,16 +114,18 @@ def _ripple(
     if len(values) < (least := 8 if sheet.typed else LEAST_SAMPLES):
         too_few(sheet, len(values), least)
         return None
-    live = alive(sheet, values)
+    # A signal that rests at the end of the range must not be cut out as if it were a dropout.
+    saturated = clipped(values) or (dial and clipped(-values))
+    live = slice(None) if saturated else alive(sheet, values)
     turns, values = None if turns is None else turns[live], values[live]
     if turns is not None and not _resolves_orders(sheet, turns, need_orders):
         turns = None
-    ripple = orders.fit(turns, values, timed=timed, bursts=not dial)
-    check_range(sheet, ripple.kept, clipped(ripple.kept) or (dial and clipped(-ripple.kept)))
+    ripple = orders.fit(turns, values, timed=timed, magnitude=not dial)
+    check_range(sheet, ripple.kept, saturated)
     if ripple.rejected > 0.3:
         cause = Text("{share:.0f} % of the samples are spikes or dropouts.", share=100 * ripple.rejected)
         sheet.doubt_pass("disturbed", cause, Text("Check the instrument and its line, and measure again."))
-    elif not dial and ripple.highest > 1.3 * ripple.mean.value > 6 * ripple.mean.uncertainty:
+    elif not dial and ripple.rise > 1.35:
         cause = Text("The reading is not steady: part of the run is far above its mean.")
         sheet.doubt_pass("unsteady", cause, Text("Let the gear run until it is steady, and measure again."))
     return ripple
