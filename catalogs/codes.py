@@ -10,10 +10,11 @@ from catalogs.gear import Gear
 
 SPECIAL = "SP"
 _LONGEST = 100
-_SCANNER_PREFIX = re.compile(r"^\][A-Za-z]\d")  # names the kind of bar code (ISO/IEC 15424)
+_SCANNER_PREFIX = re.compile(r"^\W*\][A-Za-z]\d")  # names the kind of bar code (ISO/IEC 15424)
 _HEAD = re.compile(r"(?P<series>[A-Z]+(?: \d?[A-Z]+)*?) ?(?P<size>\d+)(?: ?A ?| )(?P<ratio>\d+)(?![\d.])")
 # Words shaped like an output or a backlash class are never taken for a motor adaption.
 _OPTION = re.compile(r"F[\dO]|J\d+|BL[\dIL]+")
+_SECOND_CODE = re.compile(r"[A-Z]{3} \d+A? \d+")
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,8 @@ def split(text: str) -> Code | None:
 
 def with_options(gear: Gear, words: tuple[str, ...]) -> Gear:
     """The gear as the optional parts of its code make it. Raises `InputError` for one that it cannot have."""
+    if _SECOND_CODE.search(" ".join(words)):
+        raise InputError("two codes have run together. Give one.")
     options: dict[str, str] = {}
     figures = dict(gear.figures)
     adaption: list[str] = []

@@ -43,13 +43,27 @@ def find(code: str, extra: Iterable[Gear] = ()) -> Gear:
         raise InputError(f"{shown}: {error}") from None
 
 
+def beginning_with(start: str, gears: Sequence[Gear]) -> list[Gear]:
+    """The gears of a series (CSF, CSF-2UP), of one size of it (HPN-14), or of one size and ratio."""
+    wanted = re.findall(r"\b\d?[A-Z]{2,}|[1-9][0-9]*", plain(start))
+
+    def begins(gear: Gear) -> bool:
+        names = plain(gear.series).split()
+        rest = [word for word in wanted if word not in names]
+        return rest == [str(gear.size), str(gear.ratio)][: len(rest)]
+
+    if not (found := list(filter(begins, gears))):
+        raise InputError(f"No gear's code begins with {start!r}. {_nearest(start, gears)}")
+    return found
+
+
 @cache
 def _built_in() -> tuple[Gear, ...]:
     return tuple(gear for series in built_in_series().values() for gear in gears_of(series))
 
 
 def _words_left(gear: Gear, given: Code) -> tuple[str, ...] | None:
-    """The optional parts, if the code names this gear. A fixed ending (2UP) may be left out, or come first."""
+    """The optional parts, if the code names this gear. A fixed ending (2UP) may be left out or come first."""
     own = split(gear.code) if (gear.size, gear.ratio) == (given.size, given.ratio) else None
     if not own:
         return None

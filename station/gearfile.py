@@ -1,7 +1,7 @@
 """A site's own gears: a TOML file adds sizes or ratios to a series, or a whole series."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -51,7 +51,7 @@ class _Figure(Table):
 class _Part(Table):
     option: Words
     sizes: list[PositiveInt] | None = None
-    figures: dict[Name, _Figure] = {}
+    figures: Mapping[Name, _Figure] = {}
 
 
 class _Tolerance(Table):
@@ -80,11 +80,11 @@ class GearFile(Table):
     kind: GearKind | None = None
     code: str | None = None
     adaption: bool | None = None
-    needs_confirmation: dict[str, list[PositiveInt]] = {}
-    parts: dict[Annotated[str, Field(pattern=r"^[A-Z][A-Z0-9]*$")], _Part] = {}
-    figures: dict[Name, _Figure] = {}
-    tolerances: dict[str, _Tolerance] = {}
-    joints: list[_Joint] = []
+    needs_confirmation: Mapping[str, list[PositiveInt]] = {}
+    parts: Mapping[Annotated[str, Field(pattern=r"^[A-Z][A-Z0-9]*$")], _Part] = {}
+    figures: Mapping[Name, _Figure] = {}
+    tolerances: Mapping[str, _Tolerance] = {}
+    joints: tuple[_Joint, ...] = ()
     gears: list[dict[str, Annotated[float, Field(strict=True)]]] = Field(min_length=1)
 
     @model_validator(mode="after")
@@ -150,5 +150,8 @@ def _on_built_in(own: dict[str, Any]) -> Tables:
         **own,
         **{key: base.get(key, {}) | own[key] for key in ("parts", "tolerances", "needs_confirmation")},
         "figures": figures,
-        "joints": own["joints"] + [row for row in base.get("joints", []) if row["joint"] not in own_joints],
+        "joints": [
+            *own["joints"],
+            *(row for row in base.get("joints", []) if row["joint"] not in own_joints),
+        ],
     }
