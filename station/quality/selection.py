@@ -1,0 +1,61 @@
+"""Where a study's data comes from: a file, or chosen runs of a store or the plant."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from catalogs.errors import InputError
+from station.quality import files, recorded
+from station.quality.readings import Origin, Readings
+from station.quality.yields import Trial
+from station.records.search import Query
+from station.records.source import open_source
+
+_IN_RECORDS = {"part": "serial", "appraiser": "operator"}
+
+
+@dataclass(frozen=True)
+class Selection:
+    file: Path | None
+    where: Sequence[str]
+    data: Path | None
+    plant: str | None
+    query: Query  # its `simulated` is never None
+
+    def __post_init__(self) -> None:
+        if self.file and (self.plant or self.query != Query(simulated=self.query.simulated)):
+            raise InputError(
+                "--plant, --model, --since and --until choose records. With a FILE, use --where."
+            )
+        if self.where and not self.file:
+            raise InputError("--where chooses rows of a FILE. For records, use --model, --since and --until.")
+
+    def trials(self) -> tuple[list[Trial], Origin]:
+        if self.file:
+            rows = self._rows(self.file)
+            return files.trials(rows), rows.origin
+        with open_source(self.data, self.plant) as source:
+            return recorded.trials(source, self.query)
+
+    def readings(
+        self,
+        value: str | None,
+        groupings: Mapping[str, str | None],
+        low: float | None = None,
+        high: float | None = None,
+    ) -> Readings:
+        """A limit that is given stands in for the recorded one."""
+        if self.file:
+            found = files.readings(self._rows(self.file), value, groupings)
+        elif not value:
+            raise InputError("Give a FILE, or name a recorded measurement, as in --value running_torque.")
+        else:
+            columns = {role: (name or _IN_RECORDS[role]).lower() for role, name in groupings.items()}
+            with open_source(self.data, self.plant) as source:
+                found = recorded.readings(source, self.query, value, columns, retests="part" in groupings)
+        return replace(
+            found, low=found.low if low is None else low, high=found.high if high is None else high
+        )
+
+    def _rows(self, file: Path) -> files.Rows:
+        return files.Rows(file, self.where, bool(self.query.simulated))
