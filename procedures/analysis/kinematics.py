@@ -32,8 +32,9 @@ def span(error: Array, per_turn: float) -> Estimate:
     if per_turn < 16:
         return Estimate(float(np.ptp(error)))
     error = despiked(error)
-    error, sigma = smoothed(error, 0.002 * float(np.ptp(error)), int(per_turn / 24))
-    return Estimate(float(np.ptp(error)), 2 * COVERAGE * sigma)
+    widest = int(min(per_turn, len(error)) / 24)
+    error, sigma = smoothed(error, 0.002 * float(np.ptp(error)), widest)
+    return Estimate(float(np.ptp(error[widest : len(error) - widest])), 2 * COVERAGE * sigma)
 
 
 def repeatability(approaches: Array) -> Estimate:

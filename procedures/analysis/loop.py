@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.analysis.signals import COVERAGE, Array, Estimate, despiked, line, noise, quantum, runs
+from procedures.analysis.signals import COVERAGE, Array, Estimate, despiked, line, noise, runs
 
 LOST_MOTION_SHARE = 0.04  # of the rated torque
 _SPARSE = 50  # with so few samples, their steps cannot be told from noise
@@ -27,17 +27,20 @@ class Branch:
         """The angle at a torque, from the samples on both sides of it."""
         index, count = self._window(torque)
         rows = slice(max(index - max(count // 2, 1), 0), index + max(count // 2, 1))
-        return self._through(rows, torque)[1]
+        return self._through(rows, torque)
 
     def unloaded(self) -> Estimate:
         """The angle at zero torque, from the loaded side only: beyond it the gear crosses its play."""
         # A sparse loop has a reading taken at zero, which counts whichever side of it the gauge showed.
         index, count = self._window(self._blur if len(self.torque) > _SPARSE else -0.005 * self.torque.max())
-        slope, fitted = self._through(slice(max(index - max(count, 2), 0), index), 0.0)
-        # A line misses a branch that bends or sticks, as the last sample shows where noise allows.
-        last = float(self.angle[index - 1] - slope.value * self.torque[index - 1])
-        sigma = math.hypot(noise(self.angle), quantum(self.angle) / 2, slope.value * self._blur / 3)
-        return Estimate(last, COVERAGE * sigma) if abs(last - fitted.value) > 4 * sigma else fitted
+        return self._through(slice(max(index - max(count, 2), 0), index), 0.0)
+
+    def crossing(self) -> Estimate:
+        """The angle at zero torque, between the two samples next to it."""
+        index = min(int(np.sum(self.torque > 0)), len(self.torque) - 1)
+        rows = [index, index - 1]
+        value = float(np.interp(0.0, self.torque[rows], self.angle[rows]))
+        return Estimate(value, COVERAGE * noise(self.angle))
 
     @property
     def _blur(self) -> float:
@@ -51,13 +54,13 @@ class Branch:
         above = self.torque[self.torque > torque]
         return len(above), int(np.sum(above < torque + _WINDOW * self.torque.max() + self._blur))
 
-    def _through(self, rows: slice, torque: float) -> tuple[Estimate, Estimate]:
+    def _through(self, rows: slice, torque: float) -> Estimate:
         x, y = self.torque[rows] - torque, self.angle[rows]
         if len(x) and np.ptp(x) <= 0.25 * np.abs(x).min():  # readings of one load step: take in the next
             further = int(np.sum(self.torque > torque + 1.25 * np.abs(x).max()))
             rows = slice(max(further - 1, 0), rows.stop)
             x, y = self.torque[rows] - torque, self.angle[rows]
-        return line(x, y)
+        return line(x, y)[1]
 
 
 @dataclass(frozen=True)
@@ -78,8 +81,11 @@ class Loop:
         return float(max(self.falling.torque.max(), self.rising.torque.max()))
 
     def width(self) -> Estimate:
-        down, up = self.falling.unloaded(), self.rising.unloaded()
-        return Estimate(abs(down.value + up.value), math.hypot(down.uncertainty, up.uncertainty))
+        """Between the zero crossings, unless noise or a jump through the play makes these unsure."""
+        crossed = _apart(self.falling.crossing(), self.rising.crossing())
+        unloaded = _apart(self.falling.unloaded(), self.rising.unloaded())
+        sharp = crossed.uncertainty < 0.01 * crossed.value
+        return crossed if sharp and abs(crossed.value - unloaded.value) < 0.05 * unloaded.value else unloaded
 
     def lost_motion(self, rated_torque: float) -> Estimate:
         """Along the line midway between the branches, from −4 % to +4 % of the rated torque."""
@@ -107,6 +113,10 @@ class Loop:
             return Estimate(math.nan)
         total = Estimate(sum(slope.value for slope in slopes))
         return total.widened(*(slope.uncertainty for slope in slopes)).scaled(1 / len(slopes))
+
+
+def _apart(falling: Estimate, rising: Estimate) -> Estimate:
+    return Estimate(abs(falling.value + rising.value), math.hypot(falling.uncertainty, rising.uncertainty))
 
 
 def find_loop(torque: Array, angle: Array) -> Loop | None:

@@ -112,14 +112,17 @@ def despiked(values: Array) -> Array:
 
 
 def smoothed(values: Array, wanted_noise: float, widest: int) -> tuple[Array, float]:
-    """A moving mean, no wider than it takes to reach the wanted noise; and the noise that is left."""
+    """A moving mean, no wider than it takes to reach the wanted noise; and the noise that is left.
+
+    The ends keep their values, and so their noise.
+    """
     sigma = noise(values)
     needed = (sigma / wanted_noise) ** 2 if wanted_noise > 0 else 0.0
     half = int(min(needed, widest)) // 2
     if not half:
         return values, sigma
     width = 2 * half + 1
-    sums = np.cumsum(np.pad(values - values[0], (half + 1, half), mode="edge"))
+    sums = np.cumsum(np.pad(values - values[0], (half + 1, half), mode="reflect", reflect_type="odd"))
     return values[0] + (sums[width:] - sums[:-width]) / width, sigma / math.sqrt(width)
 
 

@@ -33,7 +33,7 @@ def outline(x: Array, y: Array) -> tuple[Array, Array]:
     starts = np.arange(0, len(y) - size + 1, size)
     blocks = y[: len(starts) * size].reshape(-1, size)
     rest = np.arange(len(starts) * size, len(y))
-    rest = rest[[0, y[rest].argmin(), y[rest].argmax(), -1]] if len(rest) else rest
+    rest = rest[[0, int(y[rest].argmin()), int(y[rest].argmax()), -1]] if len(rest) else rest
     rows = np.unique(np.concatenate([starts + blocks.argmin(axis=1), starts + blocks.argmax(axis=1), rest]))
     return x[rows], y[rows]
 

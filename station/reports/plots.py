@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from matplotlib import rc_context
 from matplotlib.figure import Figure
@@ -10,7 +11,7 @@ from procedures.results import Measurement, Trace
 from station.reports.marks import INK
 from station.reports.panels import PANELS, Measured, plain
 
-_STYLE = {
+_STYLE: Any = {  # matplotlib types its keys as a list of literals
     "font.size": 8.5,
     "text.parse_math": False,  # a file's name may hold dollar signs
     "axes.spines.top": False,
