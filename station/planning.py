@@ -83,7 +83,7 @@ def _measured(procedure: Procedure) -> set[str]:
 
 def _refuse(key: str, fact: Fact) -> str:
     raise InputError(
-        f"Nobody is there to answer “{fact.question}” "
+        f"The procedure needs a person to answer “{fact.question}” "
         f"Leave out --unattended, or give facts.{key} in products.toml."
     )
 

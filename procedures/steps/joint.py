@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Literal, Self
+from typing import Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from catalogs.errors import InputError
 from catalogs.gear import Joint
@@ -27,12 +27,6 @@ class JointStep(Step):
     count: int | None = Field(default=None, ge=1, le=MOST_BOLTS)
     on_fail: Literal["stop", "continue", "rework"] = "rework"
     rework: tuple[str, ...] = (Text("Loosen the whole joint, and replace the screw that failed."),)
-
-    @model_validator(mode="after")
-    def _rising(self) -> Self:
-        if not isinstance(self.passes, str):
-            _check_passes(self.passes)
-        return self
 
     def facts(self, job: Job) -> Mapping[str, Fact]:
         rows, title, facts = self._rows(job), Text(self.title), {}
@@ -80,6 +74,9 @@ class JointStep(Step):
         row, tolerance = self._row(job), job.policy.bolt_tolerance
         order = crosswise_order(self.count or row.count or int(job.facts[f"{self.joint}_bolts"]))
         shares = job.policy.pmg_passes if isinstance(self.passes, str) else self.passes
+        if not shares or shares[0] <= 0 or shares[-1] != 1 or list(shares) != sorted(shares):
+            key = "policy.toml, pmg_passes" if isinstance(self.passes, str) else f"steps.{self.id}.passes"
+            raise InputError(f"{key}: passes must rise from above 0 to 1.0, unlike {list(shares)}.")
         for number, share in enumerate(shares, start=1):
             target = round(row.torque_nm * share, 6)
             low, high = round(target * (1 - tolerance), 6), round(target * (1 + tolerance), 6)
@@ -91,11 +88,6 @@ class JointStep(Step):
             circle = BoltCircle(row.thread, order, 0, (), number, len(shares), target, low, high)
             for done, bolt in enumerate(order):
                 yield f"bolt_{bolt}_pass_{number}", replace(circle, bolt=bolt, finished=order[:done]), limit
-
-
-def _check_passes(shares: tuple[float, ...]) -> None:
-    if not shares or shares[0] <= 0 or shares[-1] != 1 or sorted(shares) != list(shares):
-        raise ValueError("passes must rise from above 0 to 1.0, such as [0.5, 1.0].")
 
 
 def _bolt(context: Context, name: str, circle: BoltCircle, limit: Limit) -> Measurement:

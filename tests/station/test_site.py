@@ -1,0 +1,148 @@
+import re
+
+import pytest
+
+from catalogs.errors import InputError
+from procedures.operator import BreakOff
+from procedures.results import Finding
+from station.scripted import ScriptedOperator
+from station.session import Session
+from station.site import Site
+
+PMG = "PMG-14A-100-M"
+
+
+@pytest.fixture
+def site(tmp_path):
+    def write(encoding="utf-8", **files):
+        for name, text in files.items():
+            (tmp_path / f"{name}.toml").write_text(text, encoding=encoding)
+        return tmp_path
+
+    return write
+
+
+def test_the_most_specific_product_entry_wins(site):
+    products = """
+    [products.pmg]
+    facts = { seal = "sealant", motor_flange_bolts = 3 }
+    [products."PMG-14A"]
+    facts.motor_flange_bolts = 4
+    [products."pmg 14 100 m"]
+    motor = "EC 45"
+    """
+    loaded = Site.load(site(products=products))
+    assert loaded.job(PMG).facts == {"seal": "sealant", "motor_flange_bolts": "4", "input": "M"}
+    assert loaded.job("PMG-8A-100-M").facts["motor_flange_bolts"] == "3"
+    assert (loaded.motor(PMG), loaded.motor("PMG-14A-100-S")) == ("EC 45", "")
+    with pytest.raises(InputError, match="whole ordering code"):
+        loaded.job("PMG-14A-100")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+def test_site_files_as_notepad_saves_them(site, encoding):
+    products = '[products.CSF]\r\nlimits.hysteresis = { high = 0.5, reason = "Prüfplan" }\r\n'
+    limit = Site.load(site(encoding, products=products)).job("CSF-8-50").overrides["hysteresis"]
+    assert (limit.high, limit.source) == (0.5, "site value: Prüfplan")
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "says"),
+    [
+        ("policy", "bolt_tolerence = 0.1", "Did you mean bolt_tolerance?"),
+        ("policy", "bolt_tolerance = 10", "bolt_tolerance"),
+        ("policy", "pmg_passes = [0.3, 0.7, 0.8]", "pmg_passes"),
+        ("products", '[products."PMG-15A"]', 'products."PMG-15A"'),
+        ("products", "[products.PMG]\nlimits.running_torque = { high = 1 }", "reason: this key is missing"),
+        ("products", '[products.PMG]\nlimits.runing_torque = { high = 1, reason = "r" }', "running_torque?"),
+        (
+            "products",
+            '[products.PMG]\nfigures.rated_torque = { value = 1, source = "s" }',
+            "rated_torque_nm?",
+        ),
+        ("products", '[products.PMG]\njoints.motor_flang = { count = 4, source = "s" }', "motor_flange"),
+        ("products", '[products.PMG]\nfacts.seal = "glue"', "facts.seal"),
+        ("products", "[products.PMG]\nfacts.motor_flange_bolts = 2.5", "whole number"),
+    ],
+)
+def test_mistakes_in_site_files_are_named(cli, site, name, text, says):
+    ran = cli("procedures", "check", "acceptance", "--model", PMG, "--site", site(**{name: text}))
+    assert ran.status == 2
+    assert says in ran.err
+
+
+def test_a_site_limit_decides_and_its_reason_is_on_record(simulated_bench, site):
+    simulated_bench.site = site(
+        products='[products.PMG]\nlimits.running_torque = { high = 0.008, reason = "r7" }'
+    )
+    record = simulated_bench.run(PMG, "no-load")
+    running = next(m for m in record.measurements if m.name == "running_torque")
+    assert (record.verdict, running.high, running.source) == ("fail", 0.008, "site value: r7")
+
+
+@pytest.mark.parametrize("model", ["HPGP-50A-11", "HPN-40A-5"])
+def test_the_starter_files_supply_what_the_catalogue_leaves_open(cli, tmp_path, model):
+    assert cli("init", tmp_path).status == 0
+    for name in ("products.toml", "policy.toml"):
+        text = (tmp_path / name).read_text(encoding="utf-8")
+        (tmp_path / name).write_text(re.sub(r"(?m)^# (\[|[\w.]+ = )", r"\1", text), encoding="utf-8")
+    assert "created" not in cli("init", tmp_path).out
+    assert cli("run", model, "--serial", "A", "--sim", "--site", tmp_path).status == 0
+
+
+def test_the_built_in_procedures_resolve_for_every_gear(cli):
+    ran = cli("procedures", "check", "--json")
+    acceptance = next(line for line in ran.lines if line["name"] == "acceptance")
+    assert (ran.status, acceptance["gears"]) == (0, 121 - 6 - 13)
+    assert {code.rsplit("-", 1)[0] for code in acceptance["need_site_data"]} == {"HPGP-50A", "HPN-40A"}
+
+
+def test_the_checklist_shows_resolved_limits(cli):
+    text = cli("procedures", "show", "acceptance", "--model", "CSF-14-100-2UP").out
+    assert "pass 2, bolts 1, 4, 2, 5, 3, 6: 8.1 … 9.9 Nm" in text
+    assert "wave_generator_position: 2.7 … 3.5 mm" in text
+
+
+class Watching(ScriptedOperator):
+    def __init__(self, park_at=""):
+        self.keys, self.park_at = [], park_at
+
+    def ask(self, question):
+        self.keys.append(question.key)
+        if question.key == self.park_at:
+            raise BreakOff("interrupted", Finding("parked", "Parked."))
+        return super().ask(question)
+
+
+def test_open_facts_are_asked_once_and_then_only_confirmed(simulated_bench):
+    first, second = Watching("check.faces_flat"), Watching("check.faces_flat")
+    records = [simulated_bench.run(PMG, operator=operator) for operator in (first, second)]
+    assert "fact.motor_flange_bolts" in first.keys
+    assert second.keys == ["facts", "check.faces_flat"]
+    assert records[0].started.facts == records[1].started.facts
+
+
+def test_a_resumed_run_keeps_the_limits_that_it_began_with(site):
+    folder = site(policy="bolt_tolerance = 0.2")
+    with Session.simulated(site=folder) as session:
+        session.run("PMG-8A-50-S", "A", Watching("unmount"))
+    with Session.simulated(site=site(policy="bolt_tolerance = 0.1")) as session:
+        record = session.run("PMG-8A-50-S", "A", resume=True)
+    assert (record.verdict, record.measurements[-1].high) == ("pass", pytest.approx(2.3 * 1.2))
+
+
+def test_a_special_design_that_differs_from_the_tables_is_refused(simulated_bench, site):
+    simulated_bench.site = site(products='[products.CSF]\nfacts.drawing_figures = "differ"')
+    with pytest.raises(InputError, match="drawing overrides"):
+        simulated_bench.run("CSF-8-30-2UP-SP", "no-load")
+
+
+def test_rework_cures_a_dedoidal_gear_and_keeps_both_attempts(simulated_bench):
+    class Reworking(ScriptedOperator):
+        def ask(self, question):
+            return "rework" if question.key == "after_failure" else super().ask(question)
+
+    record = simulated_bench.run("CSF-11-100-2UP", faults=["dedoidal"], operator=Reworking())
+    (rework,) = record.reworks
+    assert rework.redo == ("insert", "motor-flange", "mount", "dedoidal")
+    assert (record.verdict, record.first_pass) == ("pass", False)
