@@ -97,8 +97,9 @@ class Record:
 
     @property
     def findings(self) -> list[Finding]:
-        """The reason for breaking off, then the steps' findings, then the notes made at the start."""
-        of_steps = (f for step in self.steps.values() if step.done for f in step.done.findings)
+        """The gravest first: the reason for breaking off, failures, doubts, then mere notes."""
+        steps = sorted(self.steps.values(), key=lambda s: (s.status != "fail", s.status != "inconclusive"))
+        of_steps = (finding for step in steps if step.done for finding in step.done.findings)
         return [*(self.end.findings if self.end else ()), *of_steps, *self.started.findings]
 
     @property

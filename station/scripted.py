@@ -13,6 +13,8 @@ class ScriptedOperator:
 
     def ask(self, question: Question) -> str:
         match question:
+            case Choice() if question.key.endswith("_thread"):
+                return list(question.options)[len(question.options) // 2]
             case Choice():
                 return list(question.options)[-1 if question.key in _TROUBLE else 0]
             case Entering(problem=""):

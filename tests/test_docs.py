@@ -1,0 +1,63 @@
+"""The manual's commands and programs run, and its links lead somewhere."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = {page.name: page for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+
+
+def blocks(name, language):
+    return re.findall(rf"```{language}\n(.*?)```", PAGES[name].read_text(encoding="utf-8"), re.DOTALL)
+
+
+def commands(name):
+    lines = "".join(blocks(name, "sh")).replace("\\\n", " ").splitlines()
+    return [line for line in lines if line.startswith("station ")]
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if commands(name)])
+def test_commands(name, cli, scratch):
+    for line in commands(name):
+        stated = re.search(r"# exits (\d)", line)
+        ran = cli(*shlex.split(line, comments=True)[1:])
+        assert ran.status == (int(stated[1]) if stated else 0), f"{line}\n{ran.err}"
+
+
+def test_python_examples(scratch, simulated_bench):
+    names = {}
+    exec("\n".join(blocks("python.md", "python")), names)
+    names["test_our_limit_catches_a_stiff_gear"](simulated_bench)
+    assert names["record"].started.serial == "A1"
+
+
+def test_toml_examples_of_a_site(cli, tmp_path):
+    products, procedure = blocks("procedures.md", "toml")
+    (tmp_path / "products.toml").write_text(products, encoding="utf-8")
+    (tmp_path / "own.toml").write_text(procedure, encoding="utf-8")
+    assert cli("procedures", "check", tmp_path / "own.toml", "--site", tmp_path).status == 0
+
+
+def test_the_example_site_passes_its_own_tests(scratch):
+    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider"]
+    ran = subprocess.run(command, cwd="examples/site-tests", capture_output=True, text=True)
+    assert "4 passed" in ran.stdout, ran.stdout
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links(name):
+    page = PAGES[name]
+    targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
