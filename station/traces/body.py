@@ -14,16 +14,13 @@ from catalogs.units import UnitError, convert
 from station.traces.cells import OVERLOAD, VALUES, Kind, is_spoilt_number, kind_of, reading
 from station.traces.column import Floats
 from station.traces.layout import Row, Shape, is_comment
+from station.traces.names import SUMMARY, is_summary
 from station.traces.separators import SPACES, records, split
 from station.traces.source import Source
 
 MAX_ROWS, MAX_CELLS = 50_000_000, 250_000_000
 
-_SUMMARY = re.compile(
-    r'^"?(mean|average|avg|total|sum|min(imum)?|max(imum)?|std\.? ?dev|standard deviation|median|summe|gesamt'
-    r'|mittelwert|durchschnitt|standardabweichung)[.:]?"?(?=$|[\t;,| ])',
-    re.I | re.M,
-)
+_FOOTER_ROWS = 20
 _EVEN_ROWS = 50  # this many numbers of one length show that a shorter last one was cut off
 
 
@@ -59,7 +56,7 @@ class Body:
         for block, following in pairwise(chain(self._blocks(), [""])):
             quick = self._quickly(block) if following else None
             if quick is None:
-                rows = list(self._rows(block, left_out))
+                rows = list(self._rows(block, left_out, last=not following))
                 words = next((n for n, row in enumerate(reversed(rows)) if not self._is_wordy(row)), None)
                 footer = footer + len(rows) if words is None else words
                 count, parts = len(rows), {index: self._slowly(rows, index) for index in columns}
@@ -80,7 +77,7 @@ class Body:
 
     def cells(self, index: int, rows: int) -> Iterator[str]:
         """One column's cells as text, read again from the file."""
-        every = chain.from_iterable(self._rows(block, Counter()) for block in self._blocks())
+        every = chain.from_iterable(self._rows(block, Counter(), last=False) for block in self._blocks())
         return (row[index] for row in islice(every, rows))
 
     def _count_lines(self) -> int:
@@ -103,13 +100,14 @@ class Body:
     def _quickly(self, block: str) -> tuple[int, dict[int, Floats]] | None:
         """None unless every row is plain, so that both ways of reading give the same."""
         labelled = self.shape.kinds[0] is not Kind.NUMBER
-        if not block.strip() or (labelled and (_SUMMARY.search(block) or re.search("^[#/%*]", block, re.M))):
+        if not block.strip() or (labelled and (SUMMARY.search(block) or re.search("^[#/%*]", block, re.M))):
             return None
         if self.decimal == ",":
             block = block.replace(".", "_").replace(",", ".")
         lines = block.split("\n")[:-1]
-        width = len(split(lines[0], self.separator)) if lines else 0
-        numeric = [index for index in self.formats if index < width and self._kind(index) is Kind.NUMBER]
+        first = split(lines[0], self.separator) if lines else []
+        width = len(first)
+        numeric = [index for index in self.formats if index < width and first[index]]
         if not numeric or (self.separator == SPACES and width < len(self.shape.kinds)):
             return None
         types = ["U1"] * width
@@ -131,7 +129,7 @@ class Body:
             return None
         return len(table), {index: table[str(index)] - self.formats[index].origin for index in numeric}
 
-    def _rows(self, block: str, left_out: Counter[str]) -> Iterator[Row]:
+    def _rows(self, block: str, left_out: Counter[str], last: bool) -> Iterator[Row]:
         """Rows of the table's width. One that is spoilt stays, as a row without numbers."""
         lines = list(records(block, self.separator))
         keys = {row[0] for row in self.above if row and kind_of(row[0]) is Kind.TEXT}
@@ -140,9 +138,14 @@ class Body:
             if not any(row):
                 continue
             if not row[0][:1].isdigit() and kind_of(row[0]) not in VALUES:
+                if self.shape.is_headed_by(row) and row not in self.above and not is_comment(row):
+                    if not last or len(lines) - number > _FOOTER_ROWS:
+                        raise InputError(f"a second table begins at “{line[:60]}”. Split the file there.")
+                    left_out["Lines of a second table below the data were left out"] = len(lines) - number + 1
+                    return
                 if is_comment(row) or (not self.shape.fits(row) and (row[0] in keys or row in self.above)):
                     continue
-                if _SUMMARY.fullmatch(row[0]):
+                if is_summary(row[0]):
                     left_out["Rows of sums and means were left out"] += 1
                     continue
             if number == len(lines) and not block.endswith("\n") and self._is_cut_off(row, lines):
@@ -202,9 +205,6 @@ class Body:
             return convert(number, unit, form.unit) if unit else number
         except UnitError:
             return math.nan
-
-    def _kind(self, index: int) -> Kind:
-        return self.shape.kinds[index] if index < len(self.shape.kinds) else Kind.EMPTY
 
 
 def _decimals(cell: str) -> int:

@@ -81,6 +81,8 @@ def _parts(cell: str) -> tuple[str, str, str, str, str] | None:
         return None
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell.replace("º", "°")).translate(_SIGNS)
+    if cell[:1] + cell[-1:] == "()" and cell != "(1)":  # an accountant's minus; (1) is a unit
+        cell = "-" + cell[1:-1]
     match = _NUMBER.fullmatch(cell)
     if match is None:
         return None

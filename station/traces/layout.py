@@ -9,7 +9,7 @@ from itertools import zip_longest
 
 from catalogs.errors import InputError
 from station.traces.cells import VALUES, Kind, is_spoilt_number, kind_of
-from station.traces.names import looks_like_unit, meanings
+from station.traces.names import is_summary, looks_like_unit, meanings, name_and_unit
 
 Row = list[str]
 _ENOUGH = 150  # rows of data that settle the layout
@@ -34,12 +34,20 @@ class Shape:
         if self.is_setting(row):
             return False
         if not any(kind in VALUES for kind in found):
-            return Kind.GAP in found
+            return Kind.GAP in found and not set(row) <= {"", "-"}  # dashes stand for "no unit", too
         return None not in found or 2 * found.count(None) < len(found)
 
     def is_setting(self, row: Row) -> bool:
         """A setting for each channel has its key where the data has an empty field."""
         return self.kinds[0] is Kind.EMPTY and self.valued[0] == 1 and kind_of(row[0]) is Kind.TEXT
+
+    def is_headed_by(self, row: Row) -> bool:
+        """Whether it has a known name or a unit for each of several columns of values."""
+        cells = [row[index] for index in self.valued if index < len(row)]
+        return len(cells) == len(self.valued) > 1 and all(
+            kind_of(cell) is Kind.TEXT and (meanings(cell) or name_and_unit(cell)[1] or is_summary(cell))
+            for cell in cells
+        )
 
     def is_titled_by(self, row: Row) -> bool:
         """Whether the row has words above the values. The first column may go without."""

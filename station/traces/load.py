@@ -50,6 +50,7 @@ KINDS = {
 }
 
 
+@np.errstate(invalid="ignore")  # overloads are infinite
 def load_trace(path: Path, kind: str, options: Options) -> Loaded:
     wants, table = KINDS[kind], read_table(path)
     value = _value(table, wants, options)

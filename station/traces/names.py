@@ -20,6 +20,11 @@ _WORDS = {
 }
 _MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
 _ENDINGS = {"moment": "torque", "strom": "current", "winkel": "angle", "drehzahl": "speed"}
+SUMMARY = re.compile(
+    r'^"?(mean|average|avg|total|sum|min(imum)?|max(imum)?|std\.? ?dev|standard deviation|median|summe|gesamt'
+    r'|mittelwert|durchschnitt|standardabweichung)[.:]?"?(?=$|[\t;,| ])',
+    re.I | re.M,
+)
 _BRACKETED = re.compile(r"\[([^\[\]]*)\]|\(([^()]*)\)|\{([^{}]*)\}|<([^<>]*)>")
 _BEFORE_UNIT = re.compile(r"\s+in\s+|_in_|\s*[/,:]\s*|[\s_.-]+|(?<=[a-z]{2})(?=[A-Z])|(?<=\d)(?=m?V$)")
 
@@ -42,6 +47,10 @@ def meanings(name: str) -> set[str]:
     found = words(name)
     known = {_MEANINGS[word] for word in found if word in _MEANINGS and (len(word) > 1 or len(found) == 1)}
     return known | {meaning for end, meaning in _ENDINGS.items() for word in found if word.endswith(end)}
+
+
+def is_summary(cell: str) -> bool:
+    return SUMMARY.fullmatch(cell) is not None
 
 
 def unit_symbol(text: str) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from catalogs.errors import InputError
 from catalogs.units import convert
-from station.traces.clock import clock_seconds
+from station.traces.clock import DAY_S, clock_seconds
 from station.traces.column import Column, Floats
 from station.traces.names import key, meanings
 from station.traces.table import Table
@@ -14,6 +14,7 @@ from station.traces.table import Table
 # Stamps of this century tell their own unit: since 1970 in s, ms, µs and ns, and since 1601 in 100 ns.
 _FILETIME = (1.26e17, 1.58e17, 1e-7)
 _EPOCHS = ((1e9, 4e9, 1.0), (1e12, 4e12, 1e-3), (1e15, 4e15, 1e-6), (1e18, 4e18, 1e-9), _FILETIME)
+_SPREADSHEET_DAYS = (36526, 73051)
 
 
 @dataclass(frozen=True)
@@ -84,9 +85,11 @@ def _time_column(table: Table, channel: Column) -> Column | None:
     numeric = [column for column in table.columns if column.is_numeric]
     times = [column for column in numeric if is_time(column) and not is_counter(column)]
     rising = [column for column in times if column.is_clock or _rises(column.offsets())]
+    rising = [column for column in rising if not _is_fraction(table, column)]
     if not rising:
         first = unnamed_time(table)
         return first if first and first.number != channel.number else None
+    rising = [column for column in rising if column.quantity and not column.is_clock] or rising
     # Channels with rates of their own each follow their time column.
     left = [column for column in rising if column.number <= channel.number]
     group = [left[-1]] if left else [rising[0]]
@@ -95,9 +98,7 @@ def _time_column(table: Table, channel: Column) -> Column | None:
         if any(low < other.number < high and other not in times for other in numeric):
             break
         group.append(column)
-    return min(
-        group, key=lambda column: (_is_date(column), not column.quantity, column.is_clock, column.number)
-    )
+    return min(group, key=lambda column: (_is_date(column), not column.quantity, column.number))
 
 
 def _clock(table: Table, time: Column) -> Floats:
@@ -109,9 +110,15 @@ def _clock(table: Table, time: Column) -> Floats:
             f"{day} {clock}" for day, clock in zip(before.cells(), time.cells(), strict=True)
         )
     for column in after:
-        if key(column.heading) in ("ms", "msec") and not (column.values >= 1000).any():
+        if _is_fraction(table, column):
             offsets = offsets + column.values / 1000
     return offsets
+
+
+def _is_fraction(table: Table, column: Column) -> bool:
+    """The milliseconds that some loggers write beside a clock."""
+    follows_clock = column.number > 1 and table.columns[column.number - 2].is_clock
+    return follows_clock and key(column.heading) in ("ms", "msec") and not (column.values >= 1000).any()
 
 
 def _is_date(column: Column) -> bool:
@@ -123,6 +130,8 @@ def _step_s(time: Column, first: float) -> float | None:
         raise InputError(f"{time.path}, {time.label}: {time.unit} is no unit of time. Give another --time.")
     if time.quantity and not _FILETIME[0] <= first < _FILETIME[1]:  # TwinCAT still says ms above those
         return convert(1.0, time.unit, "s")
+    if _SPREADSHEET_DAYS[0] < first < _SPREADSHEET_DAYS[1] and key(time.name).startswith(("date", "datum")):
+        return DAY_S
     return next((step_s for low, high, step_s in _EPOCHS if low <= first < high), None)
 
 
@@ -133,10 +142,10 @@ def _first(values: Floats) -> float | None:
 
 def _rises(values: Floats, strictly: bool = False) -> bool:
     """Mostly one way, as durations and noise are not. A clock may start again, or be listed backwards."""
-    steps = np.diff(values[:5000])
+    steps = np.diff(values[:5000][np.isfinite(values[:5000])])
     up, down = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
     if strictly:
-        return bool(1 < up == np.count_nonzero(np.isfinite(steps)))
+        return bool(1 < up == len(steps))
     return bool(max(up, down) > 4 * min(up, down) or up + down == 0 < len(values) - 5000)
 
 

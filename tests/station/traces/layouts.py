@@ -41,7 +41,7 @@ LVM_SEGMENT = (
     "Delta_X\t0,010000\t0,010000\t\n"
     "***End_of_Header***\t\t\t\nX_Value\tU\tTorque\tComment\n"
 )
-TWINCAT = "Name;Scope\nFile;C:\\scope.csv\nStarttime of export;132959733843760000;Monday, May 2, 2022;15:56:24.376\n\n\n"
+TWINCAT = "Name;Scope\nStarttime of export;132959733843760000;Monday, May 2, 2022;15:56:24.376\n\n\n"
 
 EXPORTS = {
     "siglent": Export(
@@ -178,8 +178,8 @@ EXPORTS = {
         "U",
     ),
     "labview, x for each channel": Export(
-        LVM
-        + "Channels\t2\t\t\t\nY_Unit_Label\tg\t\tVolts\t\nX_Dimension\tTime\t\tTime\t\nDelta_X\t0.01\t\t0.01\t\n"
+        LVM + "Channels\t2\t\t\t\nY_Unit_Label\tg\t\tVolts\t\nX_Dimension\tTime\t\tTime\t\n"
+        "Delta_X\t0.01\t\t0.01\t\n"
         "***End_of_Header***\t\t\t\t\nX_Value\tShock\tX_Value\tVoltage\tComment\n"
         + rows("{t}\t{w}\t{t}\t{v}"),
         "voltage",

@@ -73,7 +73,7 @@ def test_a_damaged_export_gives_a_table_or_a_message(path, text, edits, kind):
 def test_what_was_written_is_read_by_both_the_quick_and_the_careful_way(
     path, values, separator, decimal, quoting, gap, note, order, block
 ):
-    values = [0.5, -0.25, *values]
+    values = [0.5, -0.25, *values, 0.75]
     text = io.StringIO()
     writer = csv.writer(text, delimiter=separator, quoting=quoting)
     writer.writerow(["stamp", "torque [Nm]", "note"][index] for index in order)
