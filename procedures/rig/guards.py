@@ -13,7 +13,7 @@ _HOTTEST_DEGC = 80.0
 _WARMEST_AMBIENT_DEGC = 40.0
 _RISE_K = {"CSF-2UP": 40.0}  # over ambient
 _STALLED = 0.1  # of the set speed
-_JAM_S = 0.25
+_JAM_S = 0.22
 
 
 def temperature_limit_degc(gear: Gear, ambient_degc: float) -> float:
@@ -30,6 +30,12 @@ def jam(role: str) -> BreakOff:
     message = Text("The motor ({role}) stalled at its torque limit, and was stopped.", role=role)
     action = Text("Turn the gear by hand to find what blocks it. If it is free, check the drive's limit.")
     return BreakOff("error", Finding("jam", message, action))
+
+
+def runaway() -> BreakOff:
+    message = Text("The output kept turning under load: nothing holds the input. The load was released.")
+    action = Text("Check the coupling at the input, and that the drive can hold it.")
+    return BreakOff("error", Finding("uncoupled", message, action))
 
 
 @dataclass

@@ -4,6 +4,7 @@ import math
 
 from procedures.job import Job
 from procedures.rig import envelope
+from procedures.rig.guards import runaway
 from procedures.rig.rig import Rig
 from procedures.rig.spin import sense
 from procedures.text import Text
@@ -26,8 +27,8 @@ class Load:
         self._torque_nm = 0.0  # as last measured, in the load's own sense
         self._polarity = 0.0  # of the sensor, against the load
 
-    def apply(self, torque_nm: float) -> float | None:
-        """Aim for a signed torque, and return the sensor's reading; None if the output runs away."""
+    def apply(self, torque_nm: float) -> float:
+        """Aim for a signed torque, and return the sensor's reading."""
         rig = self._rig
         if not rig.job.by_hand("load"):
             return self._push(torque_nm)
@@ -37,7 +38,7 @@ class Load:
         rig.instruct("load-output", loaded if torque_nm else Text("Take all load off the output."))
         return rig.read("output_torque")["output_torque_nm"] if rig.wired("output_torque") else torque_nm
 
-    def _push(self, torque_nm: float) -> float | None:
+    def _push(self, torque_nm: float) -> float:
         rig, most = self._rig, self._rig.motors.limits["load"]
         # Stepping by what is still missing makes up for the load's own friction.
         self._percent += envelope.percent_of(rig.job, "load", torque_nm - self._torque_nm) or 0.0
@@ -51,7 +52,7 @@ class Load:
 
         rig.sampler.wait(_LONGEST_S, at_rest)
         if not at_rest():
-            return None
+            raise runaway()
         read_nm = rig.read("output_torque")["output_torque_nm"]
         net_nm = read_nm - rig.guards.zeros["output_torque"]
         if torque_nm and not self._polarity:

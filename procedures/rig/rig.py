@@ -19,7 +19,7 @@ T = TypeVar("T")
 LOG = "log"  # the kind of a trace that is kept for the record, and that no analysis reads
 TORQUE_ROLES = ("input_torque", "output_torque")
 GUARD_ROLES = (*TORQUE_ROLES, "temperature")
-_TAKES = 4
+_TAKES, _HEARINGS = 10, 2
 _QUIET_S = 0.3  # lets a late reply pass, and the shaft come to rest
 _ZERO_READINGS = 8
 
@@ -44,16 +44,23 @@ class Rig:
             self.ask_temperature()
 
     def take(self, measure: Callable[[], T]) -> T:
-        """Measure. After a spoilt exchange, stop the motors and measure again, a few times at most."""
+        """Measure. After a spoilt exchange, stop the motors and measure again, up to a limit."""
         for _ in range(_TAKES - 1):
-            try:
-                with self.stopping():
-                    return measure()
-            except Disturbed:
-                self.context.tell(Progress(Text("A reading was disturbed. Measuring again.")))
-                self.context.clock.sleep(_QUIET_S)
-                self.sampler.log = None
+            with suppress(Disturbed), self.stopping():
+                return measure()
+            self.recover()
         return measure()
+
+    def recover(self) -> None:
+        """After a spoilt exchange, nothing moves again until every instrument answers."""
+        self.context.tell(Progress(Text("A reading was disturbed. Measuring again.")))
+        for left in reversed(range(_HEARINGS)):
+            self.context.clock.sleep(_QUIET_S)
+            try:
+                return self._hear()
+            except Disturbed:
+                if not left:
+                    raise
 
     @contextmanager
     def stopping(self) -> Iterator[None]:
@@ -130,8 +137,16 @@ class Rig:
         if faults:
             raise faults[0]
 
+    def _hear(self) -> None:
+        cut_short = self.sampler.log
+        try:
+            self.sampler.read(*self.wired(*self._roles))
+        except DeviceError:
+            self.sampler.log = cut_short  # that is the one to keep
+            raise
+
     def _zero(self) -> None:
-        self.sampler.read(*self.wired("drive", *SENSOR_UNITS))
+        self._hear()
         if sensors := self.wired(*TORQUE_ROLES):
             log = self.sampler.record(sensors)
             self.sampler.wait(until=lambda: log.count >= _ZERO_READINGS)

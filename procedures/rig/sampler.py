@@ -9,7 +9,7 @@ from procedures.operator import Health
 from procedures.rig.guards import Guards, over_torque
 from procedures.rig.log import SAMPLE_S, Log
 
-WATCH_S = 0.15  # with an instrument's 0.3 s timeout, its loss is known within half a second
+WATCH_S = 0.12  # with an instrument's 0.3 s timeout, its loss is known within half a second
 _STALE_S = 1.0
 _TRIAL_READINGS = 6
 

@@ -1,5 +1,6 @@
 """The hysteresis loop: input locked, the output loaded to the rated torque one way, the other, and back."""
 
+import math
 from collections.abc import Sequence
 from typing import ClassVar, Literal
 
@@ -88,17 +89,16 @@ class Hysteresis(MeasuringStep):
         peak_nm = min(self._torque_nm(job), BELOW_CEILING * envelope.output_ceiling_nm(job))
         if rig.wired("drive"):
             rig.motors.turn(0.0)
-        rig.context.tell(PlotStarted("output_torque_nm", "output_angle_deg"))
+        rig.context.tell(PlotStarted("output_torque_nm", "twist_arcmin"))
         load = Load(rig)
         rows: list[dict[str, float]] = []
         for number, share in enumerate(shares, start=1):
             rig.context.tell(Progress(Text("Loading the output"), number / len(shares)))
             torque_nm = load.apply(share * peak_nm) if rows else rig.guards.zeros.get("output_torque", 0.0)
-            if torque_nm is None:
-                break
             angle = reading(rig, "output_angle", f"output_angle-{number}")
             rows.append({"output_torque_nm": torque_nm, **angle, **rig.read(*rig.wired("drive"))})
-            rig.context.tell(Plotted([torque_nm], [angle["output_angle_deg"]]))
+            twist_deg = math.remainder(angle["output_angle_deg"] - rows[0]["output_angle_deg"], 360)
+            rig.context.tell(Plotted([torque_nm], [60 * twist_deg]))
         load.apply(0.0)
         rig.motors.halt()
         conditions = rig.conditions("output_torque") | ({"typed": 1} if typed else {})

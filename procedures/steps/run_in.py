@@ -8,6 +8,7 @@ from typing import ClassVar, Literal
 from pydantic import Field
 
 from catalogs.errors import InputError
+from drivers.roles import Disturbed
 from procedures.job import Job
 from procedures.operator import PlotStarted, Plotted, Progress
 from procedures.results import Outcome, Trace
@@ -25,6 +26,7 @@ _STRETCH_S = 60.0  # in one direction
 _ROW_S, _TYPED_ROW_S = 1.0, 40.0
 _SPARE = 1.01  # only the time between rows counts as run
 _PAUSE_K, _GO_ON_K = 5.0, 12.0  # under the temperature limit
+_WORTH_KEEPING = 5  # rows; a line that never gives so many uses up its retakes
 _LONGEST_PAUSE_S = 3600.0
 
 
@@ -84,30 +86,41 @@ class _RunningIn:
         clock = self.rig.context.clock
         end_s = clock.now() + _LONGEST_PAUSE_S
         while self._under_k() < _GO_ON_K and clock.now() < end_s:
-            self._tell(Text("Cooling down"), self.left_s)
+            self._tell(Text("Cooling down"))
             self.rig.sampler.wait(_STRETCH_S if self.rig.job.by_hand("temperature") else _ROW_S)
             self._ask_temperature()
         return self._under_k() > _PAUSE_K
 
     def stretch(self, speed_rpm: float) -> None:
-        """Turn in the direction that has had less. What a fault cuts short does not count."""
-        rig, direction = self.rig, min(self.turned_s, key=self.turned_s.__getitem__)
-        clock = rig.context.clock
+        """Turn in the direction that has had less. The rows from before a spoilt exchange still count."""
+        direction = min(self.turned_s, key=self.turned_s.__getitem__)
         rows: list[dict[str, float]] = []
-        with turning(rig, direction * speed_rpm):
-            begun_s = clock.now()
-            end_s = begun_s + min(_STRETCH_S, self.left_s)
-            while not rows or (clock.now() < end_s and self._under_k() > _PAUSE_K):
-                rows.append(self._row(direction * speed_rpm))
-                self._tell(Text("Running in"), self.left_s - (clock.now() - begun_s))
-            turned_s = clock.now() - begun_s
-        typed = {"typed": 1} if rig.job.by_hand("input_torque") else {}
-        name = f"stretch {len(self.traces) + 1}"
-        trace = Trace("run-in", name, table(rows), rig.conditions("input_torque") | typed)
-        rig.context.keep(Outcome(traces=(replace(trace, kind=LOG),)))
-        self.traces.append(trace)
-        self.turned_s[direction] += turned_s
+        try:
+            with self.rig.stopping(), turning(self.rig, direction * speed_rpm):
+                self._log(rows, direction, speed_rpm)
+        except Disturbed:
+            if len(rows) < _WORTH_KEEPING:
+                raise
+            self.rig.recover()
+        finally:
+            self._keep(rows)
         self._ask_temperature()
+
+    def _log(self, rows: list[dict[str, float]], direction: int, speed_rpm: float) -> None:
+        clock = self.rig.context.clock
+        end_s = clock.now() + min(_STRETCH_S, self.left_s)
+        while not rows or (clock.now() < end_s and self._under_k() > _PAUSE_K):
+            begun_s = clock.now()
+            rows.append(self._row(direction * speed_rpm))
+            self.turned_s[direction] += clock.now() - begun_s
+            self._tell(Text("Running in"))
+
+    def _keep(self, rows: list[dict[str, float]]) -> None:
+        if rows:
+            typed = {"typed": 1} if self.rig.job.by_hand("input_torque") else {}
+            conditions = self.rig.conditions("input_torque") | typed
+            self.traces.append(Trace("run-in", f"stretch {len(self.traces) + 1}", table(rows), conditions))
+            self.rig.context.keep(Outcome(traces=(replace(self.traces[-1], kind=LOG),)))
 
     def _row(self, speed_rpm: float) -> dict[str, float]:
         rig = self.rig
@@ -135,8 +148,8 @@ class _RunningIn:
         if self.rig.job.by_hand("temperature"):
             self.rig.ask_temperature()
 
-    def _tell(self, doing: str, left_s: float) -> None:
+    def _tell(self, doing: str) -> None:
         if (degc := self.rig.sampler.values.get("temperature")) is not None:
             doing = Text("{doing}: {degc:.0f} °C", doing=doing, degc=degc)
-        left_s = max(left_s, 0.0)
+        left_s = max(self.left_s, 0.0)
         self.rig.context.tell(Progress(doing, 1 - left_s / self.total_s, left_s))

@@ -1,11 +1,13 @@
 """Transmission accuracy: the output's angle against the input's, over one output revolution."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from typing import ClassVar, Literal
 
 from pydantic import Field, PositiveFloat
 
+from catalogs.kinematics import usual_reduction
 from procedures.job import Job
 from procedures.operator import PlotStarted, Plotted, Progress
 from procedures.results import Trace
@@ -39,11 +41,17 @@ class Transmission(MeasuringStep):
     def measure(self, rig: Rig) -> Sequence[Trace]:
         ratio = rig.job.gear.ratio
         stops = Stops(rig, "output_angle", envelope.input_speed_rpm(rig.job, self.speed_rpm, _USUAL_RPM))
-        rig.context.tell(PlotStarted("input_angle_deg", "output_angle_deg"))
+        rig.context.tell(PlotStarted("input_angle_deg", "error_arcmin"))
         rows = []
         for stop in range(self.stops + 1):
             rig.context.tell(Progress(Text("Turning the output once round"), stop / self.stops))
             row = rig.take(partial(stops.visit, ratio * (_TAKE_UP_DEG + 360 * stop / self.stops)))
-            rig.context.tell(Plotted([row["input_angle_deg"]], [row["output_angle_deg"]]))
             rows.append(row)
+            rig.context.tell(Plotted([row["input_angle_deg"]], [_error_arcmin(rig.job, rows[0], row)]))
         return [Trace("transmission", "forward", table(rows), stops.conditions)]
+
+
+def _error_arcmin(job: Job, first: dict[str, float], row: dict[str, float]) -> float:
+    """For the live plot only: how far the output is from where the nominal ratio would put it."""
+    input_deg, output_deg = (row[name] - first[name] for name in ("input_angle_deg", "output_angle_deg"))
+    return 60 * math.remainder(output_deg - input_deg / usual_reduction(job.gear), 360)
