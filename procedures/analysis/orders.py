@@ -70,7 +70,8 @@ def fit(turns: Array | None, values: Array, *, timed: bool = False, magnitude: b
         keep = np.abs(residual) <= max(7 * float(np.quantile(np.abs(residual), 0.6)), floor)
     if turns is not None:
         keep |= _recurring(x, ~keep, per_turn)
-    if magnitude and np.mean(high := ~keep & (residual > 0)) > _BURSTS:
+    by_chance = _BURSTS * y.size + 2 * math.sqrt(_BURSTS * y.size)
+    if magnitude and np.sum(high := ~keep & (residual > 0)) > by_chance:
         keep |= high
     terms, residual, inverse = _solve(design, y, keep)
 
@@ -87,7 +88,7 @@ def fit(turns: Array | None, values: Array, *, timed: bool = False, magnitude: b
             rms**2 * inverse[full, 2 * order, 2 * order],
             order * x[full].mean(axis=1) if timed else None,
             0.8 if magnitude else 0.97,  # a torque has lines close beside its orders, which beat with them
-        ).widened(COVERAGE * math.sqrt(2 * (error**2 - rms**2) / counts.sum()))
+        )
         for order in ((1, 2) if turns is not None else ())
     )
     return Ripple(
@@ -182,4 +183,5 @@ def _amplitude(pairs: Array, variances: Array, cycles: Array | None, least_coher
     variance = float(np.median(variances))
     local = math.sqrt(max(float(np.median(np.sum(pairs**2, axis=1))) - variance, 0.0))
     wanders = in_phase < least_coherence * local and local**2 > 4 * variance
-    return Estimate(local if wanders else in_phase, COVERAGE * math.sqrt(variance / len(pairs)))
+    scatter = max(variance, float(np.var(np.hypot(pairs[:, 0], pairs[:, 1]))))
+    return Estimate(local if wanders else in_phase, COVERAGE * math.sqrt(scatter / len(pairs)))

@@ -76,12 +76,19 @@ def quantum(values: Array) -> float:
 
 def held(values: Array) -> Mask:
     """The samples where a reading stays the same for far longer than it otherwise does."""
-    changes = np.flatnonzero(values[1:] != values[:-1]) + 1
+    steps = np.diff(values)
+    if steps.all():
+        return np.zeros(len(values), bool)
+    if steps.any():  # a glitch on the line does not bring a frozen sensor to life
+        sizes = np.abs(steps)
+        glitch = np.flatnonzero((values[2:] == values[:-2]) & (sizes[1:] > 20 * sizes[sizes > 0].min()))
+        steps[glitch] = steps[glitch + 1] = 0
+    changes = np.flatnonzero(steps) + 1
     if len(changes) < min(4, len(values) - 1):
         return np.ones(len(values), bool)
     lengths = np.diff(changes, prepend=0, append=len(values))
-    usual = np.quantile(lengths[:_ENOUGH], 0.9, method="lower")
-    return np.repeat(lengths >= 8 * usual, lengths)
+    usual, long = np.quantile(lengths[:_ENOUGH], (0.75, 0.95), method="lower")
+    return np.repeat(lengths >= (4 if long == 1 else 8 * usual), lengths)
 
 
 def clipped(values: Array) -> bool:

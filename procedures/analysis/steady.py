@@ -67,7 +67,7 @@ def by_swing(values: Array, per_turn: float) -> list[Stretch]:
 
 def settled(values: Array, per_turn: float) -> slice:
     """A magnitude less the surge of the start and the fall at the end. A rise at the end stays in."""
-    edges = _edges(len(values), per_turn or len(values) / 50)
+    edges = _edges(len(values), min(per_turn or len(values) / 50, len(values) / 18))
     if len(edges) < 7:
         return slice(None)
     levels = _block_levels(values, edges)

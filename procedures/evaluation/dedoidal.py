@@ -3,7 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from procedures.baseline import newest
+from procedures.evaluation.bounds import SIGNS
 from procedures.evaluation.sheet import Sheet
+from procedures.job import Job
 from procedures.results import Finding, Measurement, Outcome, Verdict
 from procedures.text import Text
 from procedures.verdict import verdict_of
@@ -19,7 +22,7 @@ def weigh(sheets: Sequence[Sheet]) -> Outcome:
     if any(verdict_of(outcome.measurements) in (Verdict.PASS, Verdict.FAIL) for outcome in outcomes):
         outcomes = [_without_factor(outcome) for outcome in outcomes]
     whole = sum(outcomes, Outcome())
-    diagnosis = _diagnose({m.name: m for m in whole.measurements}, sheets[0].job.gear.kind == "strain_wave")
+    diagnosis = _diagnose({m.name: m for m in whole.measurements}, sheets[0].job)
     findings = {finding.code: finding for finding in reversed([*diagnosis, *whole.findings])}
     return Outcome(whole.measurements, tuple(reversed(findings.values())))
 
@@ -34,7 +37,7 @@ def _without_factor(outcome: Outcome) -> Outcome:
     return replace(outcome, measurements=tuple(measurements))
 
 
-def _diagnose(measured: Mapping[str, Measurement], strain_wave: bool) -> list[Finding]:
+def _diagnose(measured: Mapping[str, Measurement], job: Job) -> list[Finding]:
     failed = [m for m in measured.values() if m.verdict is Verdict.FAIL]
     if not failed:
         return []
@@ -44,7 +47,7 @@ def _diagnose(measured: Mapping[str, Measurement], strain_wave: bool) -> list[Fi
     fired = {m.name.rpartition("_")[2] for m in failed}
     factor = max((m.value or 0.0 for m in failed if m.name.endswith("_factor")), default=0.0)
     asymmetry = measured.get("asymmetry")
-    centred = not strain_wave or (asymmetry is not None and asymmetry.verdict is Verdict.PASS)
+    centred = job.gear.kind != "strain_wave" or (asymmetry is not None and asymmetry.verdict is Verdict.PASS)
     rebuild = Text(
         "Do not run the gear. Take it apart, then insert the wave generator straight and without force, "
         "turning it slowly, and test again."
@@ -53,21 +56,37 @@ def _diagnose(measured: Mapping[str, Measurement], strain_wave: bool) -> list[Fi
         return [
             Finding("dedoidal", Text("The mesh is dedoidal (off centre): {signs}.", signs=signs), rebuild)
         ]
-    if "roughness" in fired and (centred or factor < _DEDOIDAL_FACTOR):
-        message = Text("The gear runs roughly, as with dirt in the mesh: {signs}.", signs=signs)
-        return [Finding("contamination", message, Text("Take the gear apart, clean it and grease it again."))]
+    findings = []
     if factor >= _DEDOIDAL_FACTOR and not centred:
         message = Text(
             "The mesh may be dedoidal: {signs}. That alone cannot be told from high friction or dirt; "
             "a dial gauge on the flexspline can.",
             signs=signs,
         )
-        return [Finding("dedoidal", message, rebuild)]
+        findings.append(Finding("dedoidal", message, rebuild))
+    if "roughness" in fired or _rougher_than_normal(measured, job):
+        message = Text("The gear runs roughly, as with dirt in the mesh: {signs}.", signs=signs)
+        findings.append(
+            Finding("contamination", message, Text("Take the gear apart, clean it and grease it again."))
+        )
+    if findings:
+        return findings
     if centred:
         message = Text("Friction is too high, though the mesh is centred: {signs}.", signs=signs)
     else:
         message = Text("Friction is too high, but less so than with a dedoidal mesh: {signs}.", signs=signs)
     return [Finding("high-friction", message, Text("Check the grease, the seals and the motor's alignment."))]
+
+
+def _rougher_than_normal(measured: Mapping[str, Measurement], job: Job) -> bool:
+    """Enough to explain a failure, though not to be one."""
+    for kind, sign in SIGNS.items():
+        name, baseline = f"{sign}_roughness", newest(job.baselines, kind)
+        if baseline and name in baseline.normals and name in measured:
+            least = max(2.5 * baseline.normals[name].mean, job.policy.roughness_limit / 2)
+            if (measured[name].value or 0.0) > least:
+                return True
+    return False
 
 
 def _sign(m: Measurement) -> Text:

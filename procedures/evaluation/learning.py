@@ -62,7 +62,22 @@ def _figures(kind: str, units: Units, job: Job) -> _Figures:
             causes = " ".join(f.message for f in outcome.findings if f.code != "no-baseline")
             raise InputError(f"{name} cannot serve as a baseline. {causes} Choose another good unit.")
         figures[name] = measured
+    _check_calm(figures, "swing", job.policy.swing_limit)
+    _check_calm(figures, "roughness", job.policy.roughness_limit)
     return figures
+
+
+def _check_calm(figures: _Figures, ripple: str, limit: float) -> None:
+    """Good units' ripple widens its limit, so a faulty one among them would let its like pass."""
+    shares = {
+        unit: m.value or 0.0 for unit, ms in figures.items() for m in ms.values() if m.name.endswith(ripple)
+    }
+    for unit, share in shares.items():
+        if share > np.clip(2 * np.median(list(shares.values())), limit, 2 * limit):
+            raise InputError(
+                f"{unit} cannot serve as a baseline: its {ripple} is {100 * share:.0f} % of its mean. "
+                "Choose another good unit."
+            )
 
 
 def _check_alike(kind: str, figures: _Figures, most_scatter: float) -> None:

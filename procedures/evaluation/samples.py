@@ -112,6 +112,8 @@ def alive(sheet: Sheet, values: Array) -> Mask | slice:
     stuck = held(values)
     if (share := float(stuck.mean())) > _MOST_LOST:
         frozen(sheet)
+    if 0 < np.mean(lost := stuck | (values == 0)) <= _MOST_LOST:  # some loggers write 0 for a lost reading
+        stuck, share = lost, float(lost.mean())
     return ~stuck if 0 < share <= _MOST_LOST else slice(None)
 
 
