@@ -58,6 +58,7 @@ class Line:
         self.twin, twin.line = twin, self
         self.echo = False  # an adapter that hears itself
         self.listener: Callable[[bytes], object] | None = None  # told of every request
+        self.interference: Spoiler | None = None  # for every reply that no injection is meant for
         self.busy_until = 0.0
         self._timeline, self._character_s, self._watch = timeline, character_s, watch
         self._clients: dict[socket.socket, bytes] = {}  # with what each has sent of its next request
@@ -155,7 +156,7 @@ class Line:
             if injection.times <= 0:
                 self._injections.remove(injection)
             return injection.spoiler(reply)
-        return [(0.0, reply)]
+        return self.interference(reply) if self.interference else [(0.0, reply)]
 
     def _hang_up(self, client: socket.socket) -> None:
         self._watch(client, None)

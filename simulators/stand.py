@@ -1,6 +1,5 @@
 """A whole test stand: a unit on its rig, and an instrument on its own line for each role."""
 
-import math
 from collections.abc import Iterable
 
 from simulators import spoil
@@ -63,7 +62,7 @@ class Stand:
         if role == "input_torque":
             self.sensing.cable_lost = line.unplug
         if role in NOISY_ROLES:
-            line.inject(spoil.interference(self._interference, self._spoilt_share), times=math.inf)
+            line.interference = spoil.interference(self._interference, self._spoilt_share)
         return line
 
     def mount(self, unit: Unit) -> None:

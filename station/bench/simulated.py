@@ -1,7 +1,7 @@
 """A bench whose real drivers talk to simulated instruments over loopback."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from typing import Self
 
@@ -81,12 +81,16 @@ class SimulatedBench:
         pace: float | None = None,
         roles: Iterable[str] | None = None,
         bolt_passes: Iterable[float] = BOLT_PASSES,
+        devices: Mapping[str, Mapping[str, object]] | None = None,  # bench-file keys to lay over, by role
     ) -> None:
         unit = Unit(gear, seed, faults)
         with ExitStack() as resources:
             loopback = resources.enter_context(Loopback(virtual=True))
             self.stand = wired_stand(loopback, unit, roles, bolt_passes)
             self._tables, self._lock = bench_tables(self.stand), loopback.timeline.lock
+            for role, keys in (devices or {}).items():
+                wired = {} if keys.get("driver") == "manual" else self._tables["devices"].get(role, {})
+                self._tables["devices"][role] = {**wired, **keys}
             file = parse_bench(self._tables, "simulated bench")
             self.bench = open_bench(file, VirtualClock(loopback, pace), lock=False)
             resources.callback(self.bench.close)
