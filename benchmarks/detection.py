@@ -30,7 +30,7 @@ from simulators.timeline import Timeline
 from simulators.unit import Unit
 from station.cli.common import print_table
 
-UNITS = 6000
+UNITS = 3000
 FRICTION = ("current", "torque", "dedoidal", "running")  # "dedoidal" is the step: all three methods together
 # The methods that ought to keep each fault from passing.
 SEEN_BY = {

@@ -28,7 +28,7 @@ def unwrapped(angle_deg: Array, time_s: Array | None = None, speed_rpm: float = 
     The time bridges gaps in the record. The set speed tells how many whole turns lie between
     samples that are more than half a turn apart.
     """
-    if len(angle_deg) < 2 or np.ptp(angle_deg) > 360.0001:
+    if len(angle_deg) < 2 or np.ptp(angle_deg) > 370:  # a turn, with room for rounding and noise
         return angle_deg
     steps = np.diff(angle_deg)
     if np.abs(steps).max() <= 180:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from procedures.analysis.signals import COVERAGE, Array, Estimate, Mask, excerpt, quantum, spread
+from procedures.analysis.signals import COVERAGE, Array, Estimate, Mask, excerpt, quantum, scattered, spread
 
 _SEGMENT_TURNS = 3
 _SEGMENT_ROWS = 512
@@ -44,7 +44,7 @@ def coverage(turns: Array) -> tuple[float, float]:
 
 def widest_gap(turns: Array) -> float:
     """The largest part of a turn in which no sample ever fell."""
-    phases = np.sort(excerpt(turns) % 1)
+    phases = np.sort(scattered(turns) % 1)
     return float(np.diff(phases, append=phases[0] + 1).max())
 
 

@@ -57,7 +57,15 @@ def spread(values: Array) -> float:
     return 1.4826 * float(np.median(np.abs(values - np.median(values)))) if len(values) else 0.0
 
 
+def scattered(values: Array) -> Array:
+    """Enough samples from all over a long record."""
+    if len(values) <= _ENOUGH:
+        return values
+    return values[np.sort(np.random.default_rng(0).integers(0, len(values), _ENOUGH))]
+
+
 def excerpt(values: Array) -> Array:
+    """Enough consecutive samples from the middle of a long record."""
     start = max(len(values) - _ENOUGH, 0) // 2
     return values[start : start + _ENOUGH]
 
@@ -69,7 +77,7 @@ def noise(values: Array) -> float:
 
 def quantum(values: Array) -> float:
     """The instrument's last digit, where the signal shows it by resting on a few levels; else 0."""
-    sample = excerpt(values)
+    sample = scattered(values)
     levels = np.unique(sample)
     return float(np.diff(levels).min()) if 3 < len(levels) < len(sample) / 3 else 0.0
 
@@ -96,7 +104,7 @@ def clipped(values: Array) -> bool:
 
     Zero is left out: it is what a logger writes for a lost reading.
     """
-    levels, counts = np.unique(excerpt(values), return_counts=True)
+    levels, counts = np.unique(scattered(values), return_counts=True)
     if len(levels) < 8 or levels[-1] == 0:
         return False
     return bool(counts[-1] > max(0.08 * counts.sum(), 4 * counts[-4:-1].max(), 5))

@@ -15,6 +15,7 @@ from procedures.text import Text
 ARCMIN_PER_RAD = 60 * 180 / math.pi
 _LEAST_ON_BRANCH = 5
 _PLANETARY_FROM = 0.15  # of the rated torque
+_LEAST_TWIST_ARCMIN = 0.4  # at the rated torque: a quarter of what the stiffest listed gear shows
 _STIFFEST = 10  # times the typical stiffness: beyond it, the sensor is not on the output
 
 
@@ -66,8 +67,12 @@ def _put_stiffness(sheet: Sheet, loop: Loop, name: str, low: float, high: float)
     stiffness = Estimate(ARCMIN_PER_RAD).over(compliance.widened(*errors))
     sheet.put(name, stiffness, "Nm/rad", Text("From {low:.3g} to {high:.3g} Nm.", low=low, high=high))
     if stiffness.value > _STIFFEST * (published(name, sheet.job) or math.inf):
-        cause = Text("The output twists far less than this gear can.")
-        sheet.doubt("uncoupled", cause, Text("Check that the angle is read at the output, and its unit."))
+        _too_stiff(sheet)
+
+
+def _too_stiff(sheet: Sheet) -> None:
+    cause = Text("The output twists far less than this gear can.")
+    sheet.doubt("uncoupled", cause, Text("Check that the angle is read at the output, and its unit."))
 
 
 def _check(sheet: Sheet, loop: Loop) -> None:
@@ -85,7 +90,11 @@ def _check(sheet: Sheet, loop: Loop) -> None:
             return sheet.doubt(
                 "uncoupled", cause, Text("Check that the input is locked and the sensor firm.")
             )
-    if (rated := sheet.job.gear.value("rated_torque_nm")) and loop.peak < 0.9 * rated:
+    if not (rated := sheet.job.gear.value("rated_torque_nm")):
+        return None
+    if np.ptp(loop.falling.angle) / 2 * rated / loop.peak < _LEAST_TWIST_ARCMIN:
+        _too_stiff(sheet)
+    if loop.peak < 0.9 * rated:
         cause = Text("The loop reaches {peak:.3g} Nm of the rated {rated:g} Nm.", peak=loop.peak, rated=rated)
         sheet.doubt_pass("torque-not-reached", cause, Text("Load the output to its rated torque both ways."))
     return None

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from procedures.analysis import kinematics
 from procedures.analysis.axes import unwrapped
-from procedures.analysis.signals import Array
+from procedures.analysis.signals import Array, spread
 from procedures.evaluation.samples import condition
 from procedures.results import Measurement, Trace
 from station.display import quantity, shown_unit
@@ -61,7 +61,7 @@ def _effort(axes: Axes, traces: Sequence[Trace], measured: Measured) -> None:
             limit = result.value / times.value * times.high
             label = f"limit {quantity(limit, result)} ({times.high:g} × normal)"
             marks.limit_lines(axes, [limit * factor], label)
-    marks.captions(axes, measured.get(f"{sign}_swing"), measured.get("torque_change"))
+    marks.captions(axes, *map(measured.get, (f"{sign}_factor", f"{sign}_swing", "torque_change")))
     axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
 
 
@@ -74,11 +74,12 @@ def _deflection(axes: Axes, traces: Sequence[Trace], measured: Measured) -> None
         angle, values = valid(trace.columns["input_angle_deg"], trace.columns["deflection_mm"])
         rows = np.random.default_rng(0).permutation(len(angle))[:MOST_POINTS]
         angle, values = angle[rows] % 360, values[rows]
+        calm = np.abs(values - np.median(values)) <= 4 * spread(values) if len(rows) else slice(None)
         axes.plot(
             angle, values, ".", color=COLOURS[0], markersize=2 if len(rows) > 200 else 5, label="measured"
         )
         if len(rows) > 5:
-            terms = np.linalg.lstsq(_sine(angle), values)[0]
+            terms = np.linalg.lstsq(_sine(angle[calm]), values[calm])[0]
             sine = _sine(turn := np.linspace(0, 360, 181)) @ terms
             axes.plot(turn, sine, color=INK, linewidth=1, label="a good gear's sine")
             if asymmetry and asymmetry.high:

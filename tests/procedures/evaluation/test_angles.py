@@ -152,3 +152,9 @@ def test_the_differential_of_the_makers_example():
     assert judged["phase_per_turn"] == approx(-4.5)
     assert Judged(*differential(100)).codes == ["wrong-ratio"]
     assert Judged(next(differential(80))).verdict == "inconclusive"
+
+
+def test_an_output_angle_taken_for_the_inputs_does_not_pass():
+    torque, angle = loop(7.8, (), (5000,), 3.0).columns.values()
+    mistaken = Trace("hysteresis", "", {"output_torque_nm": torque, "input_angle_deg": angle})
+    assert Judged(mistaken, job=job_for(CSF)).codes == ["uncoupled"]

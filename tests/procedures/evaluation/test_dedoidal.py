@@ -165,3 +165,7 @@ def test_a_result_is_sure_only_when_it_is_clear_of_its_limit(normal):
     assert is_sure(Judged(current(), job=normal).outcome)
     assert not is_sure(Judged(current(1.5, noise=0.1), job=normal).outcome)
     assert not is_sure(Judged(current(turns=1), job=normal).outcome)
+
+
+def test_a_scopes_record_of_very_many_samples_to_a_turn():
+    assert Judged(dial(0.1, per_turn=100_000, turns=3)).verdict == "pass"

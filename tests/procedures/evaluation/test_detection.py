@@ -1,0 +1,13 @@
+"""The simulated gear shares no code with the analysis, so agreement between them means something."""
+
+import pytest
+
+from benchmarks.detection import SEEN_BY, examine
+from catalogs.lookup import find
+
+
+@pytest.mark.parametrize("fault", ["", *SEEN_BY])
+def test_good_units_pass_and_no_fault_escapes_its_methods(fault):
+    verdicts = {r.verdict for seed in range(3) for r in examine(find("PMG-11A-100-M"), seed, fault)}
+    unmeasurable = fault in ("uncoupled", "sensor-frozen")
+    assert verdicts == {"inconclusive" if unmeasurable else "fail" if fault else "pass"}
