@@ -36,6 +36,8 @@ _SESSION = """
 
 
 class Plant(Reader):
+    order = ("started", "run")
+
     def __init__(self, settings: dict[str, Any]) -> None:
         named = " ".join(
             f"{key}={settings[key]}" for key in ("service", "host", "port", "dbname") if key in settings

@@ -26,6 +26,8 @@ _PAGE = 200  # runs fetched at a time: memory stays flat, and no reader holds up
 
 
 class Reader(ABC):
+    order: tuple[str, ...]  # the columns of `runs` that put them in order, oldest first
+
     def __init__(self, where: str) -> None:
         self.where = where
         self.damaged: set[str] = set()  # runs that `search` and `records` had to leave out
@@ -98,18 +100,19 @@ class Reader(ABC):
 
     def _index(self, query: Query) -> Iterator[tuple[Any, ...]]:
         conditions = wanted = query.conditions()
+        key, newest_first = ", ".join(self.order), ", ".join(f"{column} DESC" for column in self.order)
         while True:
             where = " AND ".join(sql for sql, _ in conditions) or "TRUE"
             page = self.select(
-                f"SELECT {SUMMARY_COLUMNS} FROM runs WHERE {where} "
-                f"ORDER BY started DESC, run DESC LIMIT {_PAGE}",
+                f"SELECT {SUMMARY_COLUMNS}, {key} FROM runs WHERE {where} "
+                f"ORDER BY {newest_first} LIMIT {_PAGE}",
                 [value for _, values in conditions for value in values],
             )
-            yield from page
+            yield from (row[: -len(self.order)] for row in page)
             if len(page) < _PAGE:
                 return
-            last = Summary(*page[-1])
-            conditions = [*wanted, ("(started, run) < (?, ?)", (last.started, last.run))]
+            last = page[-1][-len(self.order) :]
+            conditions = [*wanted, (f"({key}) < ({', '.join('?' * len(last))})", last)]
 
     def _summary(self, row: tuple[Any, ...]) -> Summary | None:
         s = Summary(*row)

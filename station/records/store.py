@@ -50,6 +50,8 @@ def record_folder(folder: Path | None) -> Path:
 class Store(Reader):
     """Threads may share one store, and processes one file."""
 
+    order = ("seq",)
+
     def __init__(self, path: Path, db: sqlite3.Connection) -> None:
         super().__init__(str(path))
         self.path, self.folder = path, path.parent
@@ -155,7 +157,11 @@ class Store(Reader):
             if record:
                 values = summary_row(record)
                 marks = ", ".join("?" * len(values))
-                self._db.execute(f"REPLACE INTO runs ({SUMMARY_COLUMNS}) VALUES ({marks})", values)
+                self._db.execute(
+                    f"REPLACE INTO runs (seq, {SUMMARY_COLUMNS}) "
+                    f"SELECT seq, {marks} FROM entries WHERE run = ? AND number = 1",
+                    (*values, run),
+                )
 
     def _insert(self, run: str, row: Row) -> None:
         match self._db.execute("SELECT seq + 1, last_run, link FROM head").fetchall():

@@ -26,7 +26,8 @@ INSERT INTO head VALUES (0, '', '');
 
 -- An index for searching, made from the entries. The last four columns are NULL while a run is open.
 CREATE TABLE runs (
-    run TEXT PRIMARY KEY,
+    seq INTEGER PRIMARY KEY,  -- that of its first entry: the order holds even if the clock is set back
+    run TEXT NOT NULL UNIQUE,
     model TEXT NOT NULL,
     serial TEXT NOT NULL,
     operator TEXT NOT NULL,
@@ -38,9 +39,8 @@ CREATE TABLE runs (
     ended TEXT,
     concession INTEGER,
     first_pass INTEGER
-) WITHOUT ROWID;
-CREATE INDEX runs_by_serial ON runs (serial, started);
-CREATE INDEX runs_by_time ON runs (started);
+);
+CREATE INDEX runs_by_serial ON runs (serial);
 
 CREATE TRIGGER entries_stay BEFORE DELETE ON entries BEGIN SELECT RAISE(ABORT, 'records are append-only'); END;
 CREATE TRIGGER entries_hold BEFORE UPDATE ON entries BEGIN SELECT RAISE(ABORT, 'records are append-only'); END;

@@ -62,7 +62,8 @@ def _runs(store: Store) -> Iterator[Problem]:
 
 def _check_run(store: Store, run: str) -> None:
     record = StoredRecord(run, store.rows(run))
-    if store.select(f"SELECT {SUMMARY_COLUMNS} FROM runs WHERE run = ?", (run,)) != [summary_row(record)]:
+    indexed = f"SELECT {SUMMARY_COLUMNS} FROM runs JOIN entries USING (run, seq) WHERE run = ? AND number = 1"
+    if store.select(indexed, (run,)) != [summary_row(record)]:
         raise Damaged(run, "its row in the search index does not agree with its entries")
     traces = sum(1 for row in record.rows for _ in store.packed_traces(run, row))
     if store.select("SELECT count(*) FROM traces WHERE run = ?", (run,)) != [(traces,)]:

@@ -56,7 +56,7 @@ def _certificate(record: StoredRecord, plots: list[tuple[str, bytes]]) -> Certif
         ("Procedure", start.procedure),
         ("Operator", start.operator or "not named"),
         ("Started", when(start.at)),
-        ("Ended", f"{when(record.end.at)}, {record.ended}" if record.end else "interrupted"),
+        ("Ended", when(record.end.at) if record.end else "never: interrupted"),
         ("Bench", start.bench),
         ("Motor", start.motor),
         *((label(name), value) for name, value in start.facts.items()),
@@ -91,7 +91,7 @@ def _statement(record: Record) -> str:
         cause = (
             "The evidence is not enough for a verdict"
             if record.ended == "completed"
-            else "The run was broken off"
+            else f"The run was broken off ({record.ended})"
         )
         return f"{cause}. This unit is not released."
     reworked = "" if record.first_pass else ", after the rework listed below"
@@ -108,4 +108,7 @@ def _plots(source: Reader, record: Record) -> Iterator[tuple[str, bytes]]:
         kinds = dict.fromkeys(trace.kind for trace in traces)
         for kind in kinds:
             figure = draw([trace for trace in traces if trace.kind == kind], step.measurements)
-            yield step.plan.title + (f" ({kind})" if len(kinds) > 1 else ""), figure_png(figure)
+            yield (
+                step.plan.title + (f", by {kind.rpartition('-')[2]}" if len(kinds) > 1 else ""),
+                figure_png(figure),
+            )

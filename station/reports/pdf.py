@@ -120,13 +120,11 @@ def _section(section: Section) -> Iterator[Flowable]:
     for n, line in enumerate(section.lines, 1):
         if isinstance(line, str):
             rows.append([_text(line, font=_BOLD)])
-            style += [
-                ("SPAN", (0, n), (-1, n)),
-                ("BACKGROUND", (0, n), (-1, n), _TINT),
-                ("NOSPLIT", (0, n), (-1, n + 1)),
-            ]
-        else:
-            rows.append([_cell(cell) for cell in line])
+            style += [("SPAN", (0, n), (-1, n)), ("BACKGROUND", (0, n), (-1, n), _TINT)]
+            continue
+        rows.append([_cell(cell) for cell in line])
+        if len(rows[n - 1]) == 1 and sum(len(cell.text + cell.small) for cell in line) < 500:
+            style.append(("NOSPLIT", (0, n - 1), (-1, n)))  # with its heading, if both surely fit a page
     yield from _heading(section.title)
     yield _table(rows, list(section.columns.values()), style, header=1)
     if section.note:

@@ -38,9 +38,12 @@ class Section:
 
 def sections(record: Record) -> list[Section]:
     """Those that have something to say, with the exceptions first."""
-    measured = {"Measurement": 22, "Value": 18, "Limit": 16, "Result": 14, "Source of the limit": 30}
-    note = "± is the expanded uncertainty (k = 2). A limit marked “site” is not the gear maker's."
-    fitted = {"Role": 17, "Instrument": 20, "Serial number": 17, "Accuracy": 20, "Calibrated": 13, "Due": 13}
+    measured = {"Measurement": 23, "Value": 23, "Limit": 16, "Result": 13, "Source or note": 25}
+    note = (
+        "± is the expanded uncertainty (k = 2). * Read and typed in by the operator. "
+        "A limit marked “site” is not the gear maker's."
+    )
+    fitted = {"Role": 16, "Instrument": 15, "Serial number": 24, "Accuracy": 19, "Calibrated": 13, "Due": 13}
     every = [
         Section(
             "Deviations", {"Step": 28, "Decision": 14, "Supervisor": 22, "Reason": 36}, [*_deviations(record)]
@@ -76,7 +79,7 @@ def _result(m: Measurement) -> Cell:
 
 
 def _measured(m: Measurement) -> Line:
-    value = Cell(value_text(m), "typed in" if m.typed and m.value is not None else "")
+    value = Cell(value_text(m) + "*" * m.typed)
     return (
         Cell(label(m.name)),
         value,
@@ -186,6 +189,8 @@ def _not_judged(record: Record) -> Iterator[Line]:
         ):
             if names := [label(m.name).lower() for m in step.measurements if m.verdict is verdict]:
                 why += f" {lead}: {', '.join(names)}."
+        if step.done and not step.plan.required:
+            why += " It is not required for the verdict."
         if why:
             yield Cell(step.plan.title), Cell(why.strip())
 
@@ -201,7 +206,7 @@ def _instruments(record: Record) -> Iterator[Line]:
 
 
 def _instrument(i: Instrument) -> Line:
-    unit = SENSOR_UNITS.get(i.role, "Nm")
+    unit = SENSOR_UNITS.get(i.role, "Nm").replace("degC", "°C")
     accuracy = "not stated" if i.accuracy is None else f"± {number(i.accuracy)} {unit}"
     span = "" if i.range is None else f"range {number(i.range)} {unit}"
     dates = (Cell(str(day or "not stated")) for day in (i.calibrated, i.calibration_due))

@@ -78,7 +78,7 @@ def test_the_documented_tables_hold_each_run_once(filled, dsn, sync):
 def test_the_plant_reads_like_the_store(filled, dsn, sync, cli, tmp_path, monkeypatch):
     assert cli("records", "show", "pass", "--plant", dsn).status == 2
     with Store.open(filled) as store:
-        write(store, "odd", serial="Ł\0\\N\t%s?", simulated=True)
+        write(store, "odd", serial="Ł\0\\N\t%s?", simulated=True, day=9)
     sync()
     monkeypatch.setattr(reader, "_PAGE", 2)
     filters = (

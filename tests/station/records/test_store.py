@@ -76,6 +76,12 @@ def test_search(store, monkeypatch):
     assert found(store, since=AT, until=AT + timedelta(days=1)) == ["a"]
 
 
+def test_the_newest_run_is_the_last_begun_whatever_the_clock_said(store):
+    write(store, "b", day=1)
+    write(store, "a", "killed", day=0)
+    assert found(store) == ["a", "b"]
+
+
 def test_a_run_is_named_by_a_unique_beginning(store):
     write(store, "2026-aa")
     write(store, "2026-ab")

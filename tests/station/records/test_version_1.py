@@ -1,0 +1,53 @@
+"""A store as release 1.0 wrote it, from simulated runs. Every release must read it; never make it anew."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from station.records.store import Query, Store
+
+
+@pytest.fixture
+def old(data):
+    shutil.copytree(Path(__file__).with_name("version_1"), data)
+    with Store.open(data) as store:
+        yield store
+
+
+def run_of(store, serial):
+    return next(store.search(Query(serial=serial))).run
+
+
+def test_it_verifies_and_its_runs_keep_their_verdicts_and_hashes(old, cli):
+    assert cli("records", "verify").status == 0
+    assert [
+        (run["serial"], run["verdict"], run["ended"], run["concession"], run["hash"][:16])
+        for run in cli("records", "list", "--json").lines
+    ] == [
+        ("KILLED", "inconclusive", "interrupted", False, "a317acc923eca5c9"),
+        ("CONCESSION", "fail", "completed", True, "f442fa625c4301e5"),
+        ("FAIL", "fail", "completed", False, "46d639aadcf5267a"),
+        ("PASS", "pass", "completed", False, "ed9f04bec06fc00a"),
+        ("REWORK", "pass", "completed", False, "67c3b4ae5b76ccab"),
+    ]
+
+
+def test_its_entries_traces_and_baselines_are_read(old):
+    reworked = old.load(run_of(old, "REWORK"))
+    assert (len(reworked.entries), len(reworked.measurements), len(reworked.reworks)) == (72, 79, 1)
+    assert reworked.started.operator == "Prüfer-Łódź"
+    torque_nm = next(old.traces(run_of(old, "FAIL"))).trace.columns["input_torque_nm"]
+    assert (len(torque_nm), list(torque_nm[:4])) == (46, [0.0492, 0.0433, 0.0356, 0.0328])
+    assert [baseline.id for baseline in old.baselines()] == ["b2"]
+
+
+def test_rejudge_takes_a_new_limit_and_leaves_the_record(old, cli, tmp_path):
+    limit = '[products."CSF-14-100-2UP"]\nlimits.running_torque = { high = 0.02, reason = "order 17" }'
+    (tmp_path / "products.toml").write_text(limit, encoding="utf-8")
+    run = run_of(old, "PASS")
+    before = cli("records", "show", run, "--json").json
+    again = cli("records", "rejudge", run, "--site", tmp_path, "--json")
+    assert (again.status, again.json["verdict"], again.json["recorded_verdict"]) == (1, "fail", "pass")
+    assert (again.json["measurements"][0]["high"], again.json["hash"]) == (0.02, None)
+    assert cli("records", "show", run, "--json").json == before
