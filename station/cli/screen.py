@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
-DEMO_PACE = 12.0
+DEMO_PACE = 6.0  # times faster than a real bench
 
 Language = Annotated[
     str | None,
@@ -57,5 +57,5 @@ def _operate(session: "Session", procedure: str, language: str | None, demo: boo
         if not sys.stdin.isatty():
             raise InputError("The screen needs a terminal, and its input is not one. Use `station run` here.")
         screen.run()
-    if screen.return_code or screen.shift.running:
+    if screen.return_code or screen.broke_off:
         raise typer.Exit(INCONCLUSIVE)

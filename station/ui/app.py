@@ -1,6 +1,7 @@
 """The application, made the same way for the command, the tests and the pictures."""
 
 import codecs
+import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,7 +29,8 @@ class StationApp(App[None]):
 
     def __init__(self, shift: Shift) -> None:
         super().__init__()
-        self.shift, self._leaving = shift, False
+        self.shift = shift
+        self._leaving = self.broke_off = False
         self.register_theme(THEME)
         self.theme = THEME.name
 
@@ -38,6 +40,11 @@ class StationApp(App[None]):
     def on_mount(self) -> None:
         self.set_interval(0.1, lambda: self.exit() if self._leaving else None)
 
+    def on_ready(self) -> None:
+        if not self.is_headless:
+            gc.freeze()  # going through all the modules again would hold up keys and sampling alike
+            sys.setswitchinterval(0.001)  # the bench's thread cuts in on drawing this soon
+
     def on_unmount(self) -> None:
         self.shift.stop()
 
@@ -46,6 +53,7 @@ class StationApp(App[None]):
 
     def leave(self) -> None:
         """Safe in a signal handler: the bench stops now, even if the terminal has gone or hangs."""
+        self.broke_off |= self.shift.running
         self.shift.stop()
         self._leaving = True
 

@@ -4,41 +4,34 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-MOST_KEPT = 40_000
+MOST_KEPT = 20_000
 
 
 class Curve:
     def __init__(self) -> None:
         self.count = 0  # of all samples that came
-        self._x: list[float] = []
-        self._y: list[float] = []
+        self.x: Floats = np.empty(0)
+        self.y: Floats = np.empty(0)
 
     def add(self, x: list[float], y: list[float]) -> None:
         self.count += len(x)
-        self._x += x
-        self._y += y
-        if len(self._x) > MOST_KEPT:
-            self._x, self._y = (values.tolist() for values in self.outline(MOST_KEPT // 20))
-
-    def samples(self) -> tuple[Floats, Floats]:
-        x, y = np.array(self._x), np.array(self._y)
         finite = np.isfinite(x) & np.isfinite(y)
-        return x[finite], y[finite]
+        self.x, self.y = np.append(self.x, np.array(x)[finite]), np.append(self.y, np.array(y)[finite])
+        if len(self.x) > MOST_KEPT:
+            kept = np.unique(np.concatenate(self.outline(MOST_KEPT // 20)))
+            self.x, self.y = self.x[kept], self.y[kept]
 
-    def outline(self, bins: int) -> tuple[Floats, Floats]:
-        """The lowest and highest sample of each stretch, in their order, so that no spike is lost.
+    def outline(self, bins: int) -> list[NDArray[np.intp]]:
+        """Which samples to join: all of them, or the lowest and the highest of each stretch.
 
-        Stretches are equal parts of the way travelled along x, which may turn back, as a loop does.
+        So no spike is lost. Stretches are equal parts of the way along x, which may turn back, as in a loop.
         """
-        x, y = self.samples()
-        if len(x) <= 2 * bins:
-            return x, y
-        way = np.cumsum(np.abs(np.diff(x, prepend=x[0])))
-        edges = np.unique(np.searchsorted(way, np.linspace(0, way[-1], bins, endpoint=False)))
-        kept = {0, len(x) - 1}
-        for start, stretch in zip(edges, np.split(y, edges[1:]), strict=True):
-            kept |= {start + stretch.argmin(), start + stretch.argmax()}
-        return x[sorted(kept)], y[sorted(kept)]
+        if len(self.x) <= 2 * bins:
+            return [np.arange(len(self.x))]
+        way = np.cumsum(np.abs(np.diff(self.x, prepend=self.x[0])))
+        starts = np.unique(np.searchsorted(way, np.linspace(0, way[-1], bins, endpoint=False)))
+        stretches = np.split(self.y, starts[1:])
+        return [starts + [pick(stretch) for stretch in stretches] for pick in (np.argmin, np.argmax)]
 
 
 def best_sine(angle_deg: Floats, values: Floats, order: int, at_deg: Floats) -> Floats:

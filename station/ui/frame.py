@@ -11,7 +11,7 @@ from procedures.text import Text
 from station.i18n import translate
 from station.records.search import Summary
 from station.ui.shift import Shift
-from station.ui.wording import ROLES, fitted, lines, plain, say
+from station.ui.wording import ROLES, fitted, lines, plain, say, summary_headline
 from station.ui.worker import Reading
 
 _KEY_NAMES = {"escape": "Esc", "ctrl+q": "^Q"}
@@ -57,10 +57,20 @@ def _yield(runs: Sequence[Summary]) -> str:
     return Text("Today {good}/{all} ({share:.0%})", good=good, all=len(units), share=good / len(units))
 
 
-def checklist(record: Record | None, current: str, width: int, height: int) -> Content:
+def today(runs: Sequence[Summary], width: int, height: int) -> Content:
+    """Stands in for the checklist between units."""
+    rows = [say(Text("Units today"), "bold"), Content.styled("─" * width, "$secondary")]
+    for run in runs[: max(height - 2, 0)]:
+        sign, _, tone = summary_headline(run)
+        row = Content.assemble((sign, f"bold ${tone}"), " ", plain(run.serial))
+        rows.append(
+            fitted(row, width - 6) + Content.styled(f" {run.started.astimezone():%H:%M}", "$text-muted")
+        )
+    return lines(rows if runs else [*rows, say(Text("None yet."), "$text-muted")])
+
+
+def checklist(record: Record, current: str, width: int, height: int) -> Content:
     title = say(Text("Checklist"), "bold")
-    if record is None:
-        return lines([title, Content(), say(Text("The steps appear once a unit is started."), "$text-muted")])
     steps = list(record.steps.values())
     due = [step for step in steps if step.status != "omitted"]
     done = sum(step.status != "pending" for step in due)

@@ -1,74 +1,47 @@
-"""Letters and digits of half blocks, as large as their space allows."""
+"""Words and numbers drawn in block characters, as large as their space allows."""
+
+from functools import lru_cache
+from importlib.util import find_spec
+from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
+from PIL import Image, ImageDraw, ImageFont
 from textual.content import Content
 from textual.widget import Widget
 
-HEIGHT = 5
-_GLYPHS = {
-    "A": ".##. #..# #### #..# #..#",
-    "B": "###. #..# ###. #..# ###.",
-    "C": ".## #.. #.. #.. .##",
-    "D": "###. #..# #..# #..# ###.",
-    "E": "### #.. ### #.. ###",
-    "F": "#### #... ###. #... #...",
-    "G": ".### #... #.## #..# .###",
-    "H": "#..# #..# #### #..# #..#",
-    "I": "# # # # #",
-    "J": "..# ..# ..# #.# .#.",
-    "K": "#..# #.#. ##.. #.#. #..#",
-    "L": "#.. #.. #.. #.. ###",
-    "M": "#...# ##.## #.#.# #...# #...#",
-    "N": "#..# ##.# #.## #..# #..#",
-    "O": ".##. #..# #..# #..# .##.",
-    "P": "###. #..# ###. #... #...",
-    "Q": ".##. #..# #..# #.#. .#.#",
-    "R": "###. #..# ###. #.#. #..#",
-    "S": ".### #... .##. ...# ###.",
-    "T": "### .#. .#. .#. .#.",
-    "U": "#..# #..# #..# #..# .##.",
-    "V": "#.# #.# #.# #.# .#.",
-    "W": "#...# #...# #.#.# ##.## #...#",
-    "X": "#.# #.# .#. #.# #.#",
-    "Y": "#.# #.# .#. .#. .#.",
-    "Z": "### ..# .#. #.. ###",
-    "0": "### #.# #.# #.# ###",
-    "1": ".#. ##. .#. .#. ###",
-    "2": "### ..# ### #.. ###",
-    "3": "### ..# ### ..# ###",
-    "4": "#.# #.# ### ..# ..#",
-    "5": "### #.. ### ..# ###",
-    "6": "### #.. ### #.# ###",
-    "7": "### ..# ..# ..# ..#",
-    "8": "### #.# ### #.# ###",
-    "9": "### #.# ### ..# ###",
-    ".": ". . . . #",
-    " ": ". . . . .",
-    "✓": "....# ....# ...#. #.#.. .#...",
-    "✗": "#...# .#.#. ..#.. .#.#. #...#",
-    "?": "###. ...# .##. .... .#..",
-    "!": "## ## ## .. ##",
-    "‖": "##.## ##.## ##.## ##.## ##.##",
-}
-_BLOCKS = np.array([" ", "▀", "▄", "█"])
+_QUADRANTS = np.array(list(" ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█"))
+_NARROWEST = 0.6  # letters may be squeezed to this share of their width
+_FEWEST_ROWS = 3
 
 
+@lru_cache(maxsize=64)
 def lettering(text: str, width: int, height: int) -> str:
-    """The text as large as fits so many cells; empty if it cannot be drawn there."""
-    if not text or not set(text) <= set(_GLYPHS):
+    """The text in at most so many cells, each twice as high as wide. Empty if it would be illegible."""
+    left, top, right, bottom = map(int, _font().getbbox(text))
+    if right <= left or bottom <= top:
         return ""
-    pixels = np.hstack([_glyph(character) for character in text])[:, :-1]
-    scale = min(width // pixels.shape[1], 2 * height // HEIGHT)
-    if not scale:
+    image = Image.new("L", (right - left, bottom - top))
+    ImageDraw.Draw(image).text((-left, -top), text, 255, _font())
+    columns_per_row = 2 * image.width / image.height
+    rows = min(height, int(width / (columns_per_row * _NARROWEST)))
+    if rows < _FEWEST_ROWS:
         return ""
-    pixels = pixels.repeat(scale, axis=0).repeat(scale, axis=1)
-    pixels = np.pad(pixels, ((len(pixels) % 2, 0), (0, 0)))
-    return "\n".join(map("".join, _BLOCKS[pixels[::2] + 2 * pixels[1::2]]))
+    columns = min(width, round(rows * columns_per_row))
+    dots = np.asarray(image.resize((2 * columns, 2 * rows), Image.Resampling.BOX)) > 135
+    cells = dots[::2, ::2] + 2 * dots[::2, 1::2] + 4 * dots[1::2, ::2] + 8 * dots[1::2, 1::2]
+    return "\n".join(map("".join, _QUADRANTS[cells]))
 
 
-def _glyph(character: str) -> NDArray[np.int_]:
-    return np.array([[int(dot == "#") for dot in f"{row}."] for row in _GLYPHS[character].split()])
+def font_file(name: str) -> Path:
+    """One of the DejaVu fonts that come with matplotlib, found without the cost of importing it."""
+    spec = find_spec("matplotlib")
+    assert spec and spec.origin
+    return Path(spec.origin).with_name("mpl-data") / "fonts" / "ttf" / f"{name}.ttf"
+
+
+@lru_cache(maxsize=1)
+def _font() -> ImageFont.FreeTypeFont:
+    return ImageFont.truetype(font_file("DejaVuSans-Bold"), 96)
 
 
 class Lettering(Widget):
@@ -77,8 +50,9 @@ class Lettering(Widget):
     texts: tuple[str, ...] = ("",)
 
     def show(self, *texts: str) -> None:
-        self.texts = texts
-        self.refresh()
+        if texts != self.texts:
+            self.texts = texts
+            self.refresh()
 
     def render(self) -> Content:
         drawn = (lettering(text, *self.size) for text in self.texts)

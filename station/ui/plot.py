@@ -1,6 +1,8 @@
 """The live plot of the test in hand."""
 
 import numpy as np
+from textual.app import RenderResult
+from textual_hires_canvas import Canvas
 from textual_plot import HiResMode, PlotWidget
 
 from procedures.operator import PlotStarted
@@ -16,6 +18,8 @@ _AXES = {
     "output_torque_nm": (Text("Output torque"), "Nm"),
     "input_angle_deg": (Text("Input angle"), "°"),
     "output_angle_deg": (Text("Output angle"), "°"),
+    "error_arcmin": (Text("Error"), "arcmin"),
+    "twist_arcmin": (Text("Twist"), "arcmin"),
     "speed_rpm": (Text("Speed"), "rpm"),
     "current_a": (Text("Motor current"), "A"),
     "load_percent": (Text("Motor load"), "%"),
@@ -33,35 +37,37 @@ class LivePlot(PlotWidget, can_focus=False):
     def on_mount(self) -> None:
         self.margin_top, self.margin_bottom, self.margin_left = 0, 1, 8
 
+    def render(self) -> RenderResult:
+        with self.query_one("#plot", Canvas).batch_refresh():  # or each dot asks for a repaint of its own
+            return super().render()
+
     def show(self, plot: PlotStarted, curve: Curve) -> str:
         """Draw what is new, and return the caption."""
-        x, y = curve.outline(max(self.size.width, 20))
-        scale, unit = _scale(plot, y)
-        if len(x) and self._drawn != (curve, curve.count, self.size):
+        scale, unit = _scale(plot, curve.y)
+        if self._drawn != (curve, curve.count, self.size):
             self._drawn = (curve, curve.count, self.size)
-            self._draw(plot, curve, x, y, scale)
-        elif not len(x):
             self.clear()
+            if len(curve.x):
+                self._draw(plot, curve, scale)
         (y_name, _), (x_name, x_unit) = _AXES.get(plot.y, (plot.y, "")), _AXES.get(plot.x, (plot.x, ""))
-        now = f" {number(y[-1] * scale)}" if len(y) else ""
-        return f"↑ {translate(y_name)}{now} {unit}   → {translate(x_name)}, {x_unit}"
+        now = f" {number(curve.y[-1] * scale)}" if len(curve.y) else ""
+        return f"↑ {translate(y_name)}{now} {unit}  → {translate(x_name)}, {x_unit}"
 
-    def _draw(self, plot: PlotStarted, curve: Curve, x: Floats, y: Floats, scale: float) -> None:
-        self.clear()
-        ends = [x.min(), x.max()]
+    def _draw(self, plot: PlotStarted, curve: Curve, scale: float) -> None:
+        x, y, columns = curve.x, curve.y * scale, max(self.size.width, 20)
+        shown = [y.min(), y.max(), *(limit * scale for limit in plot.limits)]
         if plot.expected_order and np.ptp(x) > 180:
-            angles = np.linspace(ends[0], ends[1], 2 * max(self.size.width, 20))
-            sine = best_sine(*curve.samples(), plot.expected_order, angles)
-            self.plot(angles, sine * scale, str(THEME.warning), HiResMode.BRAILLE)
-        else:
-            sine = y
-        self.plot(x, y * scale, THEME.primary, HiResMode.BRAILLE)
+            angles = np.linspace(x.min(), x.max(), 2 * columns)
+            sine = best_sine(x, y, plot.expected_order, angles)
+            self.plot(angles, sine, str(THEME.warning), HiResMode.BRAILLE)
+            shown += [sine.min(), sine.max()]
         for limit in plot.limits:
-            dashes = np.linspace(ends[0], ends[1], max(self.size.width, 20))
-            self.scatter(dashes, np.full_like(dashes, limit * scale), "╌", f"bold {THEME.error}")
-        shown = np.concatenate([y, sine, plot.limits]) * scale
+            dashes = np.linspace(x.min(), x.max(), columns)
+            self.scatter(dashes, np.full(columns, limit * scale), "╌", f"bold {THEME.error}")
+        for joined in curve.outline(columns):
+            self.plot(x[joined], y[joined], THEME.primary, HiResMode.BRAILLE)
         margin = 0.1 * (np.ptp(shown) or abs(shown[0]) or 1.0)
-        self.set_ylimits(shown.min() - margin, shown.max() + margin)
+        self.set_ylimits(min(shown) - margin, max(shown) + margin)
 
 
 def _scale(plot: PlotStarted, y: Floats) -> tuple[float, str]:

@@ -10,7 +10,7 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from procedures.journal import PartDone
+from procedures.journal import PartDone, StepDone
 from procedures.operator import (
     BoltCalled,
     BreakOff,
@@ -47,7 +47,8 @@ class Ended:
 
 
 class Run:
-    def __init__(self, model: str, serial: str) -> None:
+    def __init__(self, model: str, serial: str, linger_s: float = 0.0) -> None:
+        """A sped-up simulation lingers after each test, or its plot would be gone before it is seen."""
         self.model, self.serial, self.stop = model, serial, Stop()
         self.record: Record | None = None
         self.step: StepStarted | None = None
@@ -63,7 +64,8 @@ class Run:
         self._news: queue.SimpleQueue[Event | Asked | Ended] = queue.SimpleQueue()
         self._answers: queue.SimpleQueue[str] = queue.SimpleQueue()
         self._waivable: StepStarted | Choice | None = None
-        self._waiving = threading.RLock()
+        self._waiving = threading.Lock()
+        self._linger_s = linger_s
 
     # In the engine's thread
 
@@ -75,6 +77,8 @@ class Run:
         elif isinstance(event, StepStarted):
             self._now_waivable(event)
         self._news.put(event)
+        if self._linger_s and self.plot and isinstance(event, Recorded) and isinstance(event.entry, StepDone):
+            self.stop.requested.wait(self._linger_s)
 
     def ask(self, question: Question) -> str:
         if isinstance(question, Choice) and question.may_accept:

@@ -65,7 +65,7 @@ class StationScreen(Screen[None], inherit_bindings=False):
 
     def on_mount(self) -> None:
         self.set_interval(NEWS_S, self._catch_up)
-        self.set_interval(PLOT_S, self.query_one(WorkPanel).draw_plot)
+        self.set_interval(PLOT_S, self._draw_plot)
         self.set_interval(FRAME_S, self.draw)
         self.draw()
 
@@ -93,7 +93,7 @@ class StationScreen(Screen[None], inherit_bindings=False):
                 step = 1 if key in ("right", "down", "pagedown") else -1
                 self.chosen = max(min(self.chosen + step, len(self.offer.options) - 1), 0)
             elif command := self.commands.get(key):
-                self.shift.notice = ""
+                self.shift.notice = keyboard.text = ""
                 command.act()
 
     def on_paste(self, event: events.Paste) -> None:
@@ -196,6 +196,10 @@ class StationScreen(Screen[None], inherit_bindings=False):
         self._draw_line()
         self._draw_frame()
 
+    def _draw_plot(self) -> None:
+        if isinstance(self.panel, WorkPanel):
+            self.panel.draw_plot()
+
     def _draw_line(self) -> None:
         line, text = self._words("line"), self.keyboard.text
         shown = ("•" * len(text) if self.offer.secret else text)[-max(line.size.width - 4, 20) :]
@@ -209,7 +213,10 @@ class StationScreen(Screen[None], inherit_bindings=False):
         current = run.step.step if run and run.step and shift.running else ""
         self._words("banner").show(frame.banner(shift))
         self._words("header").show(frame.header(shift, width))
-        self._words("checklist").show(frame.checklist(record, current, *self._words("checklist").size))
+        side = self._words("checklist")
+        side.show(
+            frame.checklist(record, current, *side.size) if record else frame.today(shift.today, *side.size)
+        )
         self._words("health").show(frame.health(shift.readings, width))
         self._words("keys").show(frame.key_bar({key: c.label for key, c in self.commands.items()}, width))
 

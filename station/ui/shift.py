@@ -1,14 +1,15 @@
 """All that the screen shows and can do, without any drawing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from datetime import datetime
+from datetime import date, datetime, timedelta
 from itertools import count
 
 from catalogs.errors import InputError
 from procedures.journal import JournalError
 from procedures.operator import BreakOff
 from procedures.record import Record
+from simulators.faults import applies
 from station.operators import FILE, Person, hash_secret, read_people
 from station.records.search import Query, Summary
 from station.session import Session
@@ -38,7 +39,7 @@ class Shift:
         self.person: Person | None = None
         self.model = self.serial = ""
         self.earlier: list[Summary] = []
-        self.resumable: Record | None = None
+        self._unfinished: Record | None = None
         self.run: Run | None = None  # until the operator leaves its verdict
         self.last: Run | None = None
         self.today: list[Summary] = []
@@ -59,6 +60,10 @@ class Shift:
         if self.people and not self.person:
             return "sign-in"
         return "work" if self.running else "verdict" if self.run else "scan"
+
+    @property
+    def resumable(self) -> Record | None:
+        return self._unfinished if self._unfinished and self._unfinished.started.model == self.model else None
 
     @property
     def supervisors(self) -> list[Person]:
@@ -82,28 +87,36 @@ class Shift:
             self.people = read_people(self.session.site.folder) or self.people
 
     def set_model(self, code: str) -> None:
-        self.model = self.session.site.gear(code).code
+        gear = self.session.site.gear(code)
+        self.model = gear.code
         if self.demo:
+            self.inject([fault for fault in self.session.faults if applies(fault, gear)])
             self.worker.do(self._prepare)
 
+    def inject(self, faults: Sequence[str]) -> None:
+        """With a click wrench the demo's operator sets the pace. Bolt faults need the controller."""
+        by_hand = not any(fault.startswith("bolt-") for fault in faults)
+        wrench = {"driver": "manual", "calibration_due": date.today() + timedelta(days=365)}
+        self.session.faults = faults
+        self.session.device_settings = {"tightening": wrench} if by_hand else {}
+
     def set_serial(self, serial: str) -> None:
-        self.earlier, self.resumable = self.session.earlier(serial), self.session.resumable(serial)
+        self.earlier, self._unfinished = self.session.earlier(serial), self.session.resumable(serial)
         self.serial = serial
-        if self.resumable:
-            self.set_model(self.resumable.started.model)
+        if self._unfinished:
+            self.set_model(self._unfinished.started.model)
 
     def next_unit(self) -> None:
         self.last, self.run = self.run or self.last, None
-        self.serial, self.earlier, self.resumable = "", [], None
+        self.serial, self.earlier, self._unfinished = "", [], None
         self._count_today()
         if self.demo:
             serials = (f"DEMO-{number:04}" for number in count(1))
             self.set_serial(next(serial for serial in serials if not self.session.earlier(serial)))
 
     def start(self, resume: bool = False) -> None:
-        model = self.resumable.started.model if resume and self.resumable else self.model
         self.read_people()
-        self.run = Run(model, self.serial)
+        self.run = Run(self.model, self.serial, linger_s=1.0 if self.session.pace else 0.0)
         self.worker.do(self._job(self.run, resume))
 
     def turn_to(self, page: str) -> None:

@@ -14,4 +14,5 @@ THEME = Theme(
     background="#0e141b",
     surface="#161f2a",
     panel="#223041",
+    variables={"text-muted": "#93a4b8", "text-disabled": "#66778a"},
 )

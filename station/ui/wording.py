@@ -28,8 +28,8 @@ PASS = Headline("✓", Text("PASS"), "success")
 FAIL = Headline("✗", Text("FAIL"), "error")
 INCONCLUSIVE = Headline("?", Text("INCONCLUSIVE"), "warning")
 DEVIATION = Headline("!", Text("DEVIATION"), "accent")
-PARKED = Headline("‖", Text("PARKED"), "primary")
-STOPPED = Headline("‖", Text("STOPPED"), "warning")
+PARKED = Headline("■", Text("PARKED"), "primary")
+STOPPED = Headline("■", Text("STOPPED"), "warning")
 UNRECORDED = Headline("!", Text("NO RECORD"), "error")
 
 ROLES = {
@@ -93,7 +93,7 @@ def badge(head: Headline) -> Content:
 def label(name: str) -> str:
     """A measurement's or a column's name as words, which the catalogues can translate."""
     if bolt := re.fullmatch(r"bolt_(\d+)_pass_(\d+)", name):
-        return Text("Bolt {bolt}, pass {number}", bolt=bolt[1], number=bolt[2])
+        return Text("Bolt {bolt} (pass {number})", bolt=bolt[1], number=bolt[2])
     return name.replace("_", " ").capitalize()
 
 
@@ -123,13 +123,14 @@ def measured(m: Measurement) -> Content:
 
 def explained(findings: Iterable[Finding], measurements: Iterable[Measurement]) -> list[Content]:
     """What is wrong and what to do come first: on a small screen the rest may need scrolling."""
-    told = []
+    figures, told = [measured(m) for m in measurements], []
     for finding in dict.fromkeys(findings):
-        told.append(say(finding.message))
-        if finding.action:
-            told.append(Content.assemble(("→ ", "bold $primary"), say(finding.action, "bold $primary")))
-    figures = [measured(m) for m in measurements]
-    return [*figures[:2], *told, *figures[2:]]
+        if not finding.action:
+            told.append(say(finding.message, "$text-muted"))
+            continue
+        both = [say(finding.message), (Content("→ ") + say(finding.action)).stylize("bold $primary")]
+        told += reversed(both) if figures and len(finding.message) > 100 else both
+    return [*figures[:3], *told, *figures[3:]]
 
 
 def unit_symbol(unit: str) -> str:

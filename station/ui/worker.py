@@ -2,7 +2,7 @@
 
 import queue
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -42,19 +42,22 @@ class Worker:
             self._thread.join()
 
     def _work(self) -> None:
-        self._session.connect()
+        lost = self._session.connect()
         while True:
-            self._watch()
+            self._watch(lost)
             with suppress(queue.Empty):
                 if (job := self._jobs.get(timeout=WATCH_S)) is None:
                     return
                 job()
 
-    def _watch(self) -> None:
+    def _watch(self, lost_at_first: Mapping[str, DeviceError]) -> None:
         if (bench := self._session.bench) is None:
             return
         self.readings = {
-            role: self.readings.get(role, Reading(info)) for role, info in bench.instruments.items()
+            role: self.readings[role]
+            if role in self.readings and role in bench.devices
+            else Reading(info, error=str(lost_at_first.get(role, "")))
+            for role, info in bench.instruments.items()
         }
         for role, device in bench.devices.items():
             if not self._jobs.empty():

@@ -1,5 +1,7 @@
 """The joint in hand: its bolt circle, and the pass's target and window in large digits."""
 
+from dataclasses import replace
+
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.content import Content
@@ -35,9 +37,13 @@ class Bolts(Horizontal):
         target = Text("{thread}: target, Nm", thread=circle.thread)
         self.query_one("#target-caption", Words).show(say(target))
         self.query_one("#window-caption", Words).show(say(Text("Window, Nm")))
-        self.query_one("#last-bolt", Words).show(measured(last) if last else Content())
+        self.query_one("#last-bolt", Words).show(
+            measured(replace(last, low=None, high=None, uncertainty=None)) if last else Content()
+        )
         if circle != self._shown:
             self._shown = self.query_one(Circle).circle = circle
             self.query_one(Circle).refresh()
             self.query_one(Lettering).show(number(circle.target_nm))
-            self.query_one(Digits).update(f"{number(circle.low_nm)}-{number(circle.high_nm)}")
+            window = f"{number(circle.low_nm)}-{number(circle.high_nm)}"
+            self.query_one(Digits).update(window)
+            self.query_one(Vertical).styles.min_width = 3 * len(window) - 2 * window.count(".")

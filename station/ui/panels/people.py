@@ -11,7 +11,7 @@ from station.ui.shift import DEMO_PIN
 from station.ui.widgets import Rows, Words
 from station.ui.wording import plain, say
 
-_SECRET = Text("Scan your badge, or choose your name and type your PIN")
+_SECRET = Text("Scan a badge, or pick a name and type the PIN")
 
 
 class SignInPanel(Panel):

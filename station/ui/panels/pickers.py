@@ -79,7 +79,7 @@ class FaultPicker(Picker):
         return {"none": say(Text("A good unit on a sound bench.")), **faults}
 
     def pick(self, key: str) -> None:
-        self.shift.session.faults = (key,) if key in FAULTS else ()
+        self.shift.inject([key] if key in FAULTS else [])
 
 
 def _bare(text: str) -> str:

@@ -83,7 +83,7 @@ class ScanPanel(Panel):
             options = {"resume": Text("Resume"), "start": Text("Start from the beginning")}
         elif shift.model and shift.serial:
             options = {"start": Text("Test it again") if shift.earlier else Text("Start")}
-        return Offer(options, Text("Scan or type a model code, a serial number, or both"))
+        return Offer(options, Text("Scan or type model, serial number, or both"))
 
     def choose(self, option: str) -> None:
         self.shift.start(resume=option == "resume")

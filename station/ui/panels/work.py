@@ -55,7 +55,7 @@ class WorkPanel(Panel):
             if run.plot.limits:
                 caption.append(Content.assemble("╌╌ ", say(Text("limit"))).stylize("$error"))
             if run.plot.expected_order:
-                caption.append(Content.assemble("∿ ", say(Text("expected"))).stylize("$warning"))
+                caption.append(Content.assemble("•• ", say(Text("expected"))).stylize("$warning"))
             self.query_one("#caption", Words).show(Content("   ").join(caption))
 
     def offer(self) -> Offer:

@@ -73,7 +73,7 @@ class Hands:
 
     async def see(self, *texts):
         """All the texts, on one and the same picture. Returns it."""
-        deadline = time.monotonic() + 5
+        deadline = time.monotonic() + PATIENCE_S
         while True:
             picture = await self.read()
             if all(text in picture for text in texts):

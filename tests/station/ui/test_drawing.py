@@ -32,9 +32,10 @@ def test_bolts_are_numbered_clockwise_from_the_top():
 
 
 def test_lettering_grows_with_its_room():
-    assert lettering("L", 3, 3) == "▄  \n█  \n█▄▄"
-    assert lettering("L", 80, 5).splitlines() == ["██    "] * 4 + ["██████"]
-    assert lettering("PASS", 10, 5) == lettering("Ж", 80, 5) == ""
+    *stem, foot = lettering("L", 80, 9).splitlines()
+    assert len(stem) == 8 and set(foot) == {"█"} and stem[0].startswith("██") and stem[0].endswith("    ")
+    assert {len(row) for row in lettering("INCONCLUSIVE", 52, 6).splitlines()} == {52}
+    assert lettering("PASS", 8, 5) == lettering(" ", 80, 5) == ""
 
 
 def test_a_long_trace_stays_small_and_keeps_its_one_spike():
@@ -42,9 +43,10 @@ def test_a_long_trace_stays_small_and_keeps_its_one_spike():
     for start in range(0, 300_000, 10_000):
         x = np.arange(start, start + 10_000.0)
         curve.add(x.tolist(), np.select([x == 12_345, x == 50], [9.0, np.inf], np.sin(x)).tolist())
-    x, y = curve.outline(100)
-    assert len(curve.samples()[0]) <= MOST_KEPT and len(x) <= 202
-    assert (curve.count, x[y.argmax()], y.max(), x[0], x[-1]) == (300_000, 12_345, 9.0, 0, 299_999)
+    lows, highs = curve.outline(100)
+    assert curve.count == 300_000 and len(curve.x) <= MOST_KEPT and len(lows) == len(highs) == 100
+    assert (curve.x[highs[4]], curve.y[highs[4]]) == (12_345, 9.0)
+    assert curve.y[lows] == pytest.approx(-1, abs=0.01)
 
 
 def test_the_expected_sine_leaves_other_orders_out():
