@@ -2,6 +2,7 @@
 
 import struct
 from contextlib import suppress
+from dataclasses import replace
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -65,7 +66,7 @@ class AsdaB2(ModbusDrive):
         super().__init__(settings, hookup, hookup.registers(settings, (STATUS, 2), (MONITORS, 4), patience=0))
         self._settings = settings
         self._running_inputs, self._limit_percent = 0, 0.0
-        self.limits_torque = settings.torque_limit_parameter is not None
+        self.info = replace(self.info, limits_torque=settings.torque_limit_parameter is not None)
 
     def run(self, speed_rpm: float, torque_limit_percent: float, ramp_s: float = 0.2) -> None:
         """The ramp is the one set on the drive."""
@@ -83,7 +84,7 @@ class AsdaB2(ModbusDrive):
             raise DeviceError(f"{self._label}: the drive was switched off meanwhile. Connect it again.")
         if armed and self._armed and not status & _ENERGISED:
             raise DeviceError(f"{self._label}: the motor lost its current. Check power and stop circuit.")
-        if armed and not self.limits_torque and abs(torque) / 10 > self._limit_percent:
+        if armed and not self.info.limits_torque and abs(torque) / 10 > self._limit_percent:
             self.make_safe()
             raise DeviceError(
                 f"{self._label}: stopped at {abs(torque) / 10:g} % load, over the limit of "

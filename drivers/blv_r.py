@@ -3,6 +3,7 @@
 import math
 import struct
 from contextlib import suppress
+from dataclasses import replace
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -35,14 +36,13 @@ def _long(*values: int) -> bytes:
 
 
 class BlvR(ModbusDrive):
-    can_position = True
-
     def __init__(self, settings: BlvRSettings, hookup: Hookup) -> None:
         if settings.baud <= 9600:
             settings = settings.model_copy(update={"gap_s": max(settings.gap_s, 0.005)})
         super().__init__(
             settings, hookup, hookup.registers(settings, (OUTPUTS, 2), (POSITION, 4), patience=0)
         )
+        self.info = replace(self.info, can_position=True)
         self._settings = settings
         self._reads_span = True
         self._status_s = -math.inf
@@ -87,13 +87,14 @@ class BlvR(ModbusDrive):
 
     def _set_up(self) -> None:
         """Clear an alarm that a silent or killed station left. Any other is for a person to look at."""
-        if self._status()[1] in _LINE_ALARMS:
+        status = self._status()
+        if status[1] in _LINE_ALARMS:
             self._registers.write(ALARM_RESET, _long(2))
             for _ in range(25):
-                if not self._status()[1]:
+                if not (status := self._status())[1]:
                     break
                 self._clock.sleep(0.02)
-        self._outputs()
+        self._check_alarm(*status)
 
     def _energise(self, torque_limit_percent: float) -> None:
         self._set_up()
@@ -119,10 +120,13 @@ class BlvR(ModbusDrive):
 
     def _outputs(self) -> int:
         outputs, alarm = self._status()
+        self._check_alarm(outputs, alarm)
+        return outputs
+
+    def _check_alarm(self, outputs: int, alarm: int) -> None:
         if alarm or outputs & _IN_ALARM:
             meaning = _LINE_ALARMS.get(alarm, "see the drive's manual")
             raise DeviceError(f"{self._label}: alarm 0x{alarm:02X} ({meaning}). Cure the cause and reset it.")
-        return outputs
 
 
 DRIVER = Driver(BlvRSettings, DRIVE_ROLES, BlvR)

@@ -78,7 +78,8 @@ class ModbusDrive(Drive):
             raise DeviceError("the drive was stopped, and must be armed again before it may turn.")
 
     def _check_limit(self, percent: float) -> None:
-        if not 0 <= percent <= (most := self.info.torque_limit_percent or 0):
+        most = self.info.torque_limit_percent or 0
+        if not 0 <= percent <= most:
             raise DeviceError(
                 f"{self._label}: a torque limit of {percent:g} % is outside 0 to {most:g} %. "
                 "Ask for less, or raise torque_limit_percent in the bench file."

@@ -70,6 +70,8 @@ class Instrument:
     rated_current_a: float | None = None  # drives: winding current at 100 % load
     torque_limit_percent: float | None = None  # drives: never ask for more than this
     max_speed_rpm: float | None = None  # drives: at the gear's shaft
+    can_position: bool = False  # drives
+    limits_torque: bool = True  # drives: if not, `state` stops the motor and raises past the limit
 
     @property
     def manual(self) -> bool:
@@ -135,9 +137,6 @@ class Drive(Device):
     Once armed it must be polled through `state` at least every 0.25 s, or its watchdog stops it.
     """
 
-    can_position: bool = False
-    limits_torque: bool = True  # if not, `state` stops the motor and raises once the limit is passed
-
     @abstractmethod
     def arm(self, torque_limit_percent: float) -> None:
         """Set the watchdog and the torque limit, read them back, then energise and hold still."""
@@ -147,7 +146,7 @@ class Drive(Device):
         """Turn at a signed speed; 0 holds the shaft. Refused after `make_safe`, until armed again."""
 
     def move(self, angle_deg: float, speed_rpm: float, torque_limit_percent: float) -> None:
-        """Start a move to an angle as `state` counts it, if `can_position`."""
+        """Start a move to an angle as `state` counts it, if `info.can_position`."""
         raise DeviceError(f"{self.info.role}: the {self.info.driver} driver cannot move to a position.")
 
     @abstractmethod
