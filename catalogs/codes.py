@@ -13,7 +13,7 @@ _LONGEST = 100
 _SCANNER_PREFIX = re.compile(r"^\W*\][A-Za-z]\d")  # names the kind of bar code (ISO/IEC 15424)
 _HEAD = re.compile(r"(?P<series>[A-Z]+(?: \d?[A-Z]+)*?) ?(?P<size>\d+)(?: ?A ?| )(?P<ratio>\d+)(?![\d.])")
 # Words shaped like an output or a backlash class are never taken for a motor adaption.
-_OPTION = re.compile(r"F[\dO]|J\d+|BL[\dIL]+")
+_OPTION = re.compile(r"F(\d*|O)|J\d*|BL[\dIL]+")
 _SECOND_CODE = re.compile(r"[A-Z]{3} \d+A? \d+")
 
 
@@ -70,15 +70,17 @@ def with_options(gear: Gear, words: tuple[str, ...]) -> Gear:
 
 def _separate(words: tuple[str, ...], gear: Gear) -> list[str]:
     """Join "BL 1", and part "J6BL1SP": a class that hid in the adaption would get the wrong limit."""
+    known = "|".join(map(re.escape, sorted([*gear.parts, SPECIAL], key=len, reverse=True)))
     text = re.sub(r"\b(F|J|BL) (?=\d+\b)", r"\1", " ".join(words))
     text = re.sub(rf"(BL\d+|{SPECIAL}\b)", r" \1 ", text)
-    known = "|".join(map(re.escape, sorted(gear.parts, key=len, reverse=True)))
-    return (re.sub(rf"\b({known})(?=[A-Z]+\d)", r"\1 ", text) if known else text).split()
+    parted = tuple(re.sub(rf"\b({known})(?=[A-Z]+\d)", r"\1 ", text).split())
+    return list(words) if parted == words else _separate(parted, gear)
 
 
 def _is_adaption(word: str, gear: Gear, first: bool) -> bool:
     cut_short = any(part.startswith(word) for part in gear.parts)
-    return gear.takes_adaption and not (_OPTION.fullmatch(word) or cut_short or (first and word[0].isdigit()))
+    begins_well = word[0].isalpha() if first else word[0].isalnum()
+    return gear.takes_adaption and begins_well and not (cut_short or _OPTION.fullmatch(word))
 
 
 def _instead(word: str, gear: Gear) -> str:

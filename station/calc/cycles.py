@@ -69,7 +69,8 @@ def read_cycle(path: Path, loads: Sequence[str], layout: Layout) -> Loaded:
 def _column(table: Table, name: str, layout: Layout) -> Column:
     spec = layout.columns.get(name)
     if column := table.column(spec) if spec else table.find(*_COLUMNS[name][1]):
-        return column
+        in_newtons = not column.unit and column.name.lower().endswith("_n") and _COLUMNS[name][0] == "N"
+        return column.stated_as("N") if in_newtons else column  # elsewhere, n is a count or a speed
     raise _no_column(table, name, layout)
 
 

@@ -24,9 +24,10 @@ def of_yield(result: Yield) -> "dict[str, Figure]":
     figures = {}
     if causes := result.pareto[:_MOST_BARS]:
         figures["Units by cause of failure, with the cumulative share"], (bars,) = _figure()
-        bars.bar_label(bars.bar(range(len(causes)), [c.units for c in causes], color=_PALE, width=0.7))
+        drawn = bars.bar(range(len(causes)), [c.units for c in causes], color=_PALE, width=0.7)
+        bars.bar_label(drawn, label_type="center")
         bars.set(ylabel="Units", ylim=(0, 1.08 * sum(c.units for c in result.pareto)))
-        bars.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+        bars.locator_params(axis="y", integer=True)
         _ticks(bars, [c.cause for c in causes])
         share = bars.twinx()
         share.plot([c.cumulative_percent for c in causes], "o-", color=_NAVY)

@@ -1,19 +1,16 @@
-"""Quality data from a table: one reading, or one run, in each row."""
+"""Quality data from a table: the rows that count, and the readings in them."""
 
 import re
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
 import numpy as np
 
 from catalogs.errors import InputError
 from station.quality.readings import Origin, Readings
-from station.quality.yields import Trial, unfinished_note
 from station.traces.column import Column
-from station.traces.table import read_table
+from station.traces.table import Table
 
-_NAMES = {  # that are found without a flag
+NAMES = {  # that are found without a flag
     "value": ("value", "measurement", "reading", "wert", "messwert"),
     "part": ("part", "part_no", "part_id", "teil", "serial", "sample"),
     "appraiser": ("appraiser", "operator", "inspector", "prüfer", "pruefer"),
@@ -23,17 +20,15 @@ _NAMES = {  # that are found without a flag
 }
 _TRIAL = re.compile(r"(trial|versuch|messung)[ _-]*\d+", re.IGNORECASE)
 _NOT_MEASURED = ("", "-", "–", "na", "n/a", "#n/a", "nan")
-_TRUE = ("true", "yes", "1", "wahr", "ja")
-_PASSED = ("pass", "passed", "marginal", "ok", "io")
-_NOT_PASSED = ("fail", "failed", "inconclusive", "nok", "ng", "nio")
+TRUE = ("true", "yes", "1", "wahr", "ja")
 _LARGEST = 1e30  # instruments write about 9.9e37 for an overload
 
 
 class Rows:
     """The rows of a file that count, oldest first."""
 
-    def __init__(self, path: Path, where: Sequence[str], simulated: bool) -> None:
-        self.table = read_table(path)
+    def __init__(self, table: Table, where: Sequence[str], simulated: bool) -> None:
+        self.table = table
         self.notes = list(self.table.notes)
         self.numbers = list(range(self.table.rows))
         for condition in where:
@@ -41,10 +36,10 @@ class Rows:
         self._keep_real_or(simulated)
         if (started := self.table.find("started_utc", "started")) and started.is_clock:
             self.numbers.sort(key=started.values.__getitem__)
-        self.origin = Origin(path.name, simulated, self.notes)
+        self.origin = Origin(table.path.name, simulated, self.notes)
 
     def column(self, role: str, spec: str | None = None) -> Column | None:
-        return self.table.column(spec) if spec else self.table.find(*_NAMES.get(role, (role,)))
+        return self.table.column(spec) if spec else self.table.find(*NAMES.get(role, (role,)))
 
     def needed(self, role: str, spec: str | None) -> Column:
         if column := self.column(role, spec):
@@ -62,7 +57,7 @@ class Rows:
         if not equals:
             raise InputError(f"--where {condition}: write it as COL=TEXT, as in phase=1.")
         texts = self.table.column(spec).texts
-        self.numbers = [n for n in self.numbers if _label(texts[n]) == _label(wanted)]
+        self.numbers = [n for n in self.numbers if label(texts[n]) == label(wanted)]
         if not self.numbers:
             seen = ", ".join(list(dict.fromkeys(texts))[:10])
             raise InputError(
@@ -72,7 +67,7 @@ class Rows:
     def _keep_real_or(self, simulated: bool) -> None:
         if not (column := self.column("simulated")):
             return
-        kept = [n for n in self.numbers if (column.texts[n].lower() in _TRUE) == simulated]
+        kept = [n for n in self.numbers if (column.texts[n].lower() in TRUE) == simulated]
         other, cure = ("real", "Leave out --simulated") if simulated else ("simulated", "Give --simulated")
         if not kept:
             raise InputError(f"{self.table.path}: all its rows are {other}. {cure}.")
@@ -100,6 +95,8 @@ def readings(rows: Rows, value: str | None, groupings: Mapping[str, str | None])
         if column := rows.column(role, spec) if role == "appraiser" else rows.needed(role, spec):
             labels = _labels(column)
             grouped[role] = [labels[n] for n, _ in cells]
+            if "" in grouped[role]:
+                raise InputError(f"{column.path}, {column.label}: its first row is empty. Fill it in.")
     serials = rows.texts("serial")
     return Readings(
         rows.origin,
@@ -109,48 +106,6 @@ def readings(rows: Rows, value: str | None, groupings: Mapping[str, str | None])
         [serials[n] or f"row {n + 1}" for n, _ in cells],
         grouped,
     )
-
-
-def trials(rows: Rows) -> list[Trial]:
-    """Rows of one run, as in our own export, are one trial. Without serial numbers each row is a unit."""
-    verdict = rows.column("verdict")
-    if not verdict:
-        raise InputError(
-            f"{rows.table.path}: it needs a column named verdict. It has: {rows.table.listing()}."
-        )
-    run, model, serial, procedure, cause, name, first_pass = map(
-        rows.texts, ("run", "model", "serial", "procedure", "cause", "name", "first_pass")
-    )
-    ended = rows.texts("ended")
-    of_row = (rows.table.find("verdict") or verdict).texts
-    runs = defaultdict(list)
-    for n in rows.numbers:
-        runs[(run[n], serial[n]) if run[n] else n].append(n)
-    found = []
-    for numbers in runs.values():
-        n = numbers[0]
-        passed = all(_passed(verdict, row) for row in numbers)
-        causes: dict[str, frozenset[str]] = defaultdict(frozenset)
-        for row in (row for row in numbers if _letters(of_row[row]) in _NOT_PASSED and cause[row]):
-            causes[_label(cause[row])] |= {name[row]} - {""}
-        clean = passed and (not first_pass[n] or first_pass[n].lower() in _TRUE)
-        if not causes and ended[n] not in ("", "completed"):
-            continue
-        if not (clean or causes):
-            causes["not stated"] = frozenset()
-        unit = _label(model[n]), serial[n] or f"row {n + 1}"
-        found.append(Trial(unit, _label(procedure[n]), passed, clean, causes=causes))
-    rows.notes += unfinished_note(len(runs) - len(found))
-    return found
-
-
-def _passed(verdict: Column, row: int) -> bool:
-    if (word := _letters(verdict.texts[row])) not in _PASSED + _NOT_PASSED:
-        raise InputError(
-            f"{verdict.path}, {verdict.label}, data row {row + 1}: “{verdict.texts[row][:40]}” is no "
-            "verdict. Write pass, fail or inconclusive."
-        )
-    return word in _PASSED
 
 
 def _measured(column: Column, row: int) -> bool:
@@ -166,19 +121,13 @@ def _measured(column: Column, row: int) -> bool:
 
 def _labels(column: Column) -> list[str]:
     """Each as it was first spelt. An empty cell goes on with the one above, as merged cells are saved."""
-    if not column.texts[0]:
-        raise InputError(f"{column.path}, {column.label}: its first row is empty. Fill it in.")
     spelt: dict[str, str] = {}
-    labels: list[str] = []
+    labels = [""]
     for text in column.texts:
-        labels.append(spelt.setdefault(_label(text), text) if text else labels[-1])
-    return labels
+        labels.append(spelt.setdefault(label(text), text) if text else labels[-1])
+    return labels[1:]
 
 
-def _label(text: str) -> str:
+def label(text: str) -> str:
     """The same however a person or a spreadsheet wrote it: "A" and "a ", "1" and "1,00"."""
     return re.sub(r"^(\d+)[.,]0+$", r"\1", " ".join(text.lower().split()))
-
-
-def _letters(text: str) -> str:
-    return "".join(filter(str.isalpha, text.lower()))

@@ -1,6 +1,5 @@
 """Quality data from the records. Simulated and real runs never meet here: a query names one kind."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -15,7 +14,7 @@ from procedures.record import Record
 from procedures.results import Measurement, Verdict
 from procedures.tables import suggest
 from station.quality.readings import Origin, Readings
-from station.quality.yields import Trial, unfinished_note
+from station.quality.yields import Trial, causes_of, unfinished_note
 from station.records.reader import Reader
 from station.records.search import Query, Summary, summarise
 
@@ -130,17 +129,15 @@ def _trial(source: Reader, run: Summary) -> Trial | None:
     if run.first_pass:
         return trial
     record = source.load(run.run)
-    causes: dict[str, frozenset[str]] = defaultdict(frozenset)
-    for step, m in _measurements(record):
-        if m.verdict is Verdict.FAIL and record.steps[step].plan.required:
-            causes[step] |= {re.sub(r"^bolt_.*", "bolt", m.name)}
-    if not causes and run.ended != "completed":
+    failed = [
+        (step, m.name)
+        for step, m in _measurements(record)
+        if m.verdict is Verdict.FAIL and record.steps[step].plan.required
+    ]
+    if not failed and run.ended != "completed":
         return None
-    if not causes:
-        unsettled = [name for name, s in record.steps.items() if s.status == "inconclusive" or s.deviation]
-        unsettled += [rework.step for rework in record.reworks]
-        causes = {f"{step} (not judged)": frozenset() for step in unsettled or ["run"]}
-    return replace(trial, causes=causes)
+    unsettled = [name for name, s in record.steps.items() if s.status == "inconclusive" or s.deviation]
+    return replace(trial, causes=causes_of(failed, unsettled + [rework.step for rework in record.reworks]))
 
 
 def _unit(run: Summary) -> tuple[str, str]:

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from catalogs.errors import InputError
-from station.quality import files, recorded
+from station.quality import files, recorded, runlist
 from station.quality.readings import Origin, Readings
 from station.quality.yields import Trial
 from station.records.search import Query
 from station.records.source import open_source
+from station.traces.table import Table, read_table
 
 _IN_RECORDS = {"part": "serial", "appraiser": "operator"}
 
@@ -32,8 +33,8 @@ class Selection:
 
     def trials(self) -> tuple[list[Trial], Origin]:
         if self.file:
-            rows = self._rows(self.file)
-            return files.trials(rows), rows.origin
+            rows = self._rows(runlist.read_list(self.file))
+            return runlist.trials(rows), rows.origin
         with open_source(self.data, self.plant) as source:
             return recorded.trials(source, self.query)
 
@@ -46,7 +47,7 @@ class Selection:
     ) -> Readings:
         """A limit that is given stands in for the recorded one."""
         if self.file:
-            found = files.readings(self._rows(self.file), value, groupings)
+            found = files.readings(self._rows(read_table(self.file)), value, groupings)
         elif not value:
             raise InputError("Give a FILE, or name a recorded measurement, as in --value running_torque.")
         else:
@@ -57,5 +58,5 @@ class Selection:
             found, low=found.low if low is None else low, high=found.high if high is None else high
         )
 
-    def _rows(self, file: Path) -> files.Rows:
-        return files.Rows(file, self.where, bool(self.query.simulated))
+    def _rows(self, table: Table) -> files.Rows:
+        return files.Rows(table, self.where, bool(self.query.simulated))

@@ -73,10 +73,12 @@ def capability_report(
         readings.origin,
         asdict(c) | {"unit": readings.unit, "stable": not flagged},
         {
+            "Cpk": f"{c.cpk:.2f}",
+            "Ppk": f"{c.ppk:.2f}",
             "Values": f"{c.n}, of which {c.outside} outside",
             "Lower limit": _amount(c.low, readings.unit),
-            "Upper limit": _amount(c.high, readings.unit),
             "Mean": _amount(c.mean, readings.unit),
+            "Upper limit": _amount(c.high, readings.unit),
             "Sigma within": f"{_amount(c.sigma_within, readings.unit, 4)}, by {control.spread.name}",
             "Sigma overall": _amount(c.sigma_overall, readings.unit, 4),
         },
@@ -101,9 +103,10 @@ def chart_report(readings: Readings, size: int | None, spread: Spread | None, le
         (panel.name, *(_amount(value, readings.unit, digits) for value in values.values()))
         for panel, values, digits in ((control.location, location, 7), (control.spread, scatter, 4))
     ]
+    plainest = dict(reversed(signals))  # people get one rule for each point; JSON has them all
     flagged = [
         (str(n + 1), labels[n], _amount(control.location.points[n], readings.unit), RULES[rule])
-        for n, rule in signals
+        for n, rule in sorted(plainest.items())
     ]
     return Report(
         "Control chart",
@@ -121,7 +124,7 @@ def chart_report(readings: Readings, size: int | None, spread: Spread | None, le
         {
             "Points": f"{len(subgroups)}, limits from the first {learned}",
             "Sigma within": _amount(control.sigma, readings.unit, 4),
-            "Run rules": f"{len({n for n, _ in signals})} point(s) flagged" if signals else "no signal",
+            "Run rules": f"{len(flagged)} point(s) flagged" if signals else "no signal",
         },
         [
             Listing("Control limits", ("Chart", "Lower", "Centre", "Upper"), limits),

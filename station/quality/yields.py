@@ -61,6 +61,16 @@ def yield_of(trials: Iterable[Trial]) -> Yield:
     return Yield(len(units), clean.total(), passed, _pareto(units.values()), days)
 
 
+def causes_of(failed: Iterable[tuple[str, str]], unsettled: Iterable[str]) -> dict[str, frozenset[str]]:
+    """Why a run was no first pass: the steps and measurements that failed, else the steps left open."""
+    causes: dict[str, frozenset[str]] = defaultdict(frozenset)
+    for step, name in failed:
+        causes[step] |= {"bolt" if name.startswith("bolt_") else name} - {""}
+    return (
+        causes or {f"{step} (not judged)": frozenset() for step in unsettled} or {"not stated": frozenset()}
+    )
+
+
 def unfinished_note(runs: int) -> list[str]:
     return [f"Left out: {runs} run(s) that broke off with nothing failed."] if runs else []
 

@@ -53,6 +53,8 @@ def test_the_parts_become_options():
         ("HPGP-14A-5-BL2", "HPGP-14A-5-BL1"),
         ("HPGP-14A-5-BLI", "HPGP-14A-5-BL1"),
         ("HPGP-14A-5-F0-BL", "HPGP-14A-5-BL1"),
+        ("HPGP-14A-11F0J6J2E14", "both F0 and J6"),
+        ("HPGP-14A-11-BL3.2", "not made with .2"),
         ("HPN-14A-5-F0", "HPN-14A-5-J6"),
         ("HPN-14A-5 0", "not made with 0"),
         ("PMG-14A-100-X", "PMG-14A-100-M"),

@@ -71,6 +71,19 @@ def test_yield(quality):
 
 
 @pytest.mark.parametrize(
+    "text",
+    [
+        "verdict\npass\nfail\npass\n",
+        "Week list\n\nSeriennummer;Ergebnis\nAB;i.O.\nCD;n.i.O.\n;\nEF;i.O.\n",
+        "serial\tresult\nfirst one\tOK\n2\tNOK\n3\tOK\n",
+    ],
+)
+def test_a_list_of_verdicts_needs_no_numbers(quality, text):
+    result = quality("yield", text, "--json").json
+    assert (result["units"], result["first_pass"]) == (3, 2)
+
+
+@pytest.mark.parametrize(
     ("command", "text", "flags", "charts"),
     [
         ("grr", LONG.replace("Al", "<b>$^$</b>"), (), 2),
@@ -106,6 +119,7 @@ def test_a_page_stands_alone_and_keeps_text_as_text(quality, tmp_path, command, 
         ("grr", LONG.replace("2,Al,2.1\n", ""), (), "Part 2, appraiser Al: 1 reading"),
         ("grr", "part,value\n1,1\n1,1\n2,2\n2,2\n", (), "too coarse"),
         ("grr", "part,value\n1,1\n2,2\n", (), "two or more"),
+        ("yield", VALUES, (), "no column is named verdict"),
         ("yield", "serial,verdict\n1,pass\n2,maybe\n", (), "“maybe” is no verdict"),
     ],
 )
