@@ -24,7 +24,7 @@ _APART_DEG = 137.5  # the golden angle: any number of positions fall evenly over
 _POSITIONING_RPM = 120.0
 _RAMP_S = 3.0  # to the limit, or where there is none to what a good gear needs
 _UNSIZED_PERCENT_PER_S = 3.0
-_STAIR_S = 1 / 15
+_STAIR_S = 1 / 12
 _LEAD_IN_S = 0.25
 _AT_THE_TOP_S = 0.3
 

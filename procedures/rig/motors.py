@@ -41,7 +41,7 @@ class Motors:
         drive = self._armed("drive", self.limits["drive"])
         states = self._sampler.states
         way_deg = angle_deg - states["drive"].angle_deg
-        if drive.can_position:
+        if drive.info.can_position:
             drive.move(angle_deg, speed_rpm, self.limits["drive"])
             self._expect("drive", min(speed_rpm, abs(way_deg) / 6))
         else:
@@ -57,7 +57,7 @@ class Motors:
                 Text("drive: it did not reach its position. Check its torque limit and tuning.")
             )
         self._expect("drive", 0.0)
-        if not drive.can_position:
+        if not drive.info.can_position:
             self._sampler.wait(self.turn(0.0))
 
     def coast(self) -> None:

@@ -57,7 +57,8 @@ class Rig:
         for left in reversed(range(_HEARINGS)):
             self.context.clock.sleep(_QUIET_S)
             try:
-                return self._hear()
+                self._hear()
+                break
             except Disturbed:
                 if not left:
                     raise
@@ -68,8 +69,12 @@ class Rig:
         try:
             yield
         except BaseException as error:
-            with suppress(DeviceError):  # the engine tries again, and reports a drive that it cannot reach
+            try:
                 self.motors.halt()
+            except DeviceError as unsafe:
+                # The engine tries again and reports it. A drive that did not stop is no case for a retake.
+                if isinstance(error, Disturbed):
+                    raise DeviceError(*unsafe.args) from error
             if isinstance(error, DeviceError):
                 self.context.stop.check()  # a drive that the stop key has disarmed is not faulty
             raise

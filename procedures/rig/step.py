@@ -41,11 +41,11 @@ class MeasuringStep(Step):
 
     def lacks(self, job: Job) -> str:
         if missing := [role for role in self.needs(job) if not job.has(role)]:
-            return Text("The bench has no {roles}.", roles=", ".join(missing))
+            return ", ".join(missing)
         return self.unsuited(job)
 
     def unsuited(self, job: Job) -> str:
-        """Why the instruments that it needs, though all there, will not do; empty if they will."""
+        """What the instruments that it needs must be, if they are all there but will not do."""
         return ""
 
     def measures(self) -> Mapping[str, str]:
@@ -95,13 +95,13 @@ def if_there(job: Job, *roles: str) -> list[str]:
 
 def not_wired(job: Job, *roles: str) -> str:
     by_hand = ", ".join(filter(job.by_hand, roles))
-    return by_hand and Text("It needs a wired {roles}, not a manual one.", roles=by_hand)
+    return by_hand and Text("a wired {roles}", roles=by_hand)
 
 
 def not_endless(job: Job) -> str:
     """A dial on a lever, for one, cannot follow a turning output."""
     if envelope.sensor_range(job, "output_angle") < 360:
-        return Text("It needs an output_angle that can follow a whole revolution.")
+        return Text("an output_angle that can follow a whole revolution")
     return ""
 
 
@@ -109,9 +109,9 @@ def cannot_push(job: Job, role: str) -> str:
     """Torque is applied through a drive's torque limit. That of a load must be known in Nm to be safe."""
     drive = job.instruments[role]
     if not drive.manual and not drive.limits_torque:
-        return Text("It needs a {role} whose torque limit can be set.", role=role)
+        return Text("a {role} whose torque limit can be set", role=role)
     if not drive.manual and role == "load" and not drive.rated_torque_nm:
-        return Text("It needs the rated_torque_nm of the load.")
+        return Text("the rated_torque_nm of its load")
     return ""
 
 

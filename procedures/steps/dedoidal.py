@@ -49,7 +49,7 @@ class Dedoidal(MeasuringStep):
 
     def unsuited(self, job: Job) -> str:
         if not self._methods(job):
-            return Text("It needs a wired drive, an input_torque or a deflection.")
+            return Text("a wired drive, an input_torque or a deflection")
         return not_wired(job, "drive") if "current" in self.methods else ""
 
     def check(self, job: Job) -> None:

@@ -31,7 +31,7 @@ class Repeatability(MeasuringStep):
         return ["drive", "output_angle"]
 
     def unsuited(self, job: Job) -> str:
-        return "" if job.instruments["drive"].can_position else Text("It needs a drive that can position.")
+        return "" if job.instruments["drive"].can_position else Text("a drive that can position")
 
     def check(self, job: Job) -> None:
         envelope.input_speed_rpm(job, self.speed_rpm, _USUAL_RPM)

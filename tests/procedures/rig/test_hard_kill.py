@@ -15,7 +15,7 @@ MODEL = "PMG-14A-100-M"
 
 @pytest.fixture
 def served(tmp_path, request):
-    """Starts a station that runs the gear in, and returns once the motor turns. `param` is the watchdog's time."""
+    """A station that runs the gear in, once its motor turns. `param` is the watchdog's time."""
     config, said = tmp_path / "bench.toml", queue.Queue()
 
     def start(*arguments):

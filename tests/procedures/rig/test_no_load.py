@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
+from drivers.roles import Sample
 from procedures.operator import PlotStarted, Plotted
 from procedures.results import Limit
 from tests.procedures.rig.trial import codes, step, values, verdict
@@ -129,3 +131,18 @@ def test_no_evidence_is_neither_pass_nor_fail(trial, kind, fault):
     outcome = trial("PMG-14A-100-M", fault).run(step(kind))
     assert verdict(outcome) == "inconclusive"
     assert {fault, "no-motion"} & set(codes(outcome))
+
+
+def test_a_stream_loses_no_samples(trial):
+    t = trial(roles=SMALL)
+    sensor, clock, sent = t.devices["input_torque"], t.bench.clock, [0]
+
+    def read_all():
+        """A thousand a second, numbered by their time."""
+        value, first, sent[0] = sensor.read().value, sent[0], int(1000 * clock.now())
+        return [Sample(number / 1000, value) for number in range(first, sent[0])]
+
+    sensor.read_all = read_all
+    for trace in t.run(step("running", dwell_s=2)).traces:
+        assert np.diff(trace.columns["time_s"]) == pytest.approx(0.001)
+        assert len(trace.columns["time_s"]) > 1900

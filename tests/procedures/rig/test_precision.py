@@ -1,5 +1,7 @@
 """The steps that load the gear or read its angles, against the simulated unit's own figures."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -93,7 +95,7 @@ def test_the_stops_catch_the_peaks_of_the_transmission_error(trial, model):
 
 def test_a_drive_that_cannot_position_still_measures_transmission(trial):
     t = trial("HPGP-11A-5")
-    t.devices["drive"].can_position = False
+    t.devices["drive"].info = replace(t.devices["drive"].info, can_position=False)
     outcome = t.run(step("transmission", stops=53))
     assert verdict(outcome) == "pass"
     assert np.ptp(outcome.traces[0].columns["output_angle_deg"]) == pytest.approx(360, abs=1)

@@ -68,7 +68,7 @@ def test_the_defaults_suit_every_gear_whose_ratings_are_known():
     ("kind", "keys"), [("dedoidal", {}), ("differential", {}), ("ratio", {"driven": "cs"})]
 )
 def test_what_a_planetary_gear_cannot_have(kind, keys):
-    with pytest.raises(InputError, match="strain wave|planetary"):
+    with pytest.raises(InputError, match=r"strain wave|planetary"):
         step(kind, **keys).limits(job("HPN-14A-5"))
 
 
@@ -109,8 +109,8 @@ def test_an_unfit_instrument_blocks_the_step(trial, facts, code):
 @pytest.mark.parametrize(
     ("kind", "bench", "words"),
     [
-        ("running", job(roles=["drive"]), "no input_torque"),
-        ("hysteresis", job(roles=["drive", "input_torque"]), "no load, output_angle, output_torque"),
+        ("running", job(roles=["drive"]), "input_torque"),
+        ("hysteresis", job(roles=["drive", "input_torque"]), "load, output_angle, output_torque"),
         ("hysteresis", job(load={"rated_torque_nm": None}), "rated_torque_nm"),
         ("starting", job(drive={"limits_torque": False}), "torque limit"),
         ("ratio", job(output_angle={"range": 7.0}), "whole revolution"),
@@ -118,7 +118,7 @@ def test_an_unfit_instrument_blocks_the_step(trial, facts, code):
         ("transmission", job(drive={"driver": "manual"}), "wired drive"),
         ("repeatability", job(drive={"can_position": False}), "position"),
         ("dedoidal", job(roles=["drive"], drive={"driver": "manual"}), "wired drive"),
-        ("differential", job(roles=["drive", "output_angle"]), "no main_drive"),
+        ("differential", job(roles=["drive", "output_angle"]), "main_drive"),
     ],
 )
 def test_what_a_bench_lacks(kind, bench, words):

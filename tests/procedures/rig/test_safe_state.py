@@ -189,3 +189,16 @@ def test_a_line_that_is_spoilt_whenever_the_motor_runs_is_given_up(trial):
     with pytest.raises(Disturbed):
         t.run(step("running"))
     assert not t.rig.drive.energised
+
+
+def test_nothing_is_taken_again_on_a_drive_that_did_not_stop(trial):
+    t = trial()
+
+    def deaf():
+        raise NoAnswer("drive: no answer")
+
+    with pytest.MonkeyPatch.context() as patch, pytest.raises(DeviceError, match="drive: no answer"):
+        Incident(t, lambda: patch.setattr(t.devices["drive"], "make_safe", deaf), after_s=0.5)
+        spoil_replies(t, lambda: t.rig.turns_run > 20)
+        t.run(step("running"))
+    assert not any("again" in getattr(event, "text", "") for event in t.events)
