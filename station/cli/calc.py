@@ -39,7 +39,7 @@ def duty(
     site: SiteFolder = None,
     as_json: Json = False,
 ) -> None:
-    """Hold a load cycle or a recorded trace against the ratings, and give the life."""
+    """Ratings and life for a load cycle or a recorded trace."""
     from catalogs.duty import Peak
     from station.calc.cycles import Layout, read_cycle
     from station.calc.loads import duty_sheet
@@ -80,7 +80,7 @@ def resonance(
     site: SiteFolder = None,
     as_json: Json = False,
 ) -> None:
-    """The resonance with a load, and the input speed that excites it."""
+    """The resonance with a load, and the speed that excites it."""
     from station.calc.behaviour import resonance_sheet
 
     finish(resonance_sheet(gear_of(model, figure, site), inertia, application), as_json)
@@ -151,7 +151,7 @@ def differential(
     site: SiteFolder = None,
     as_json: Json = False,
 ) -> None:
-    """The third speed from any two; a train with --input; exact spur pairs with --overall."""
+    """The third speed from any two. Or a train with --input, or exact spur pairs with --overall."""
     from catalogs import kinematics
     from catalogs.trains import Train
     from station.calc.phasing import pairs_sheet, parse_pairs, speeds_sheet, train_sheet
@@ -181,7 +181,7 @@ def axial_force(
     site: SiteFolder = None,
     as_json: Json = False,
 ) -> None:
-    """The axial force on the wave generator, which the motor's bearing takes."""
+    """The axial force on the wave generator."""
     from station.calc.behaviour import axial_force_sheet
 
     finish(axial_force_sheet(gear_of(model, figure, site), torque), as_json)
@@ -197,7 +197,7 @@ def efficiency(
     site: SiteFolder = None,
     as_json: Json = False,
 ) -> None:
-    """The efficiency under part load, and the input torque that follows."""
+    """Efficiency and input torque under part load."""
     from station.calc.behaviour import efficiency_sheet
 
     finish(efficiency_sheet(gear_of(model, figure, site), torque, rated, correction), as_json)

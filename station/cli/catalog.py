@@ -60,7 +60,7 @@ def list_gears(
 
 @app.command()
 def show(model: Model, site: SiteFolder = None, as_json: Json = False) -> None:
-    """A gear's figures, each with its class, source and any doubt; its bolts; its tolerances."""
+    """A gear's figures, bolts and tolerances. Each has its source, and any doubt."""
     from catalogs.figures import COLUMNS, SIZING
     from station.site import Site
 

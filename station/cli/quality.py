@@ -115,7 +115,7 @@ def chart(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """A control chart, with the run rules that show drift before units fail."""
+    """A control chart with run rules. They show drift before units fail."""
     from station.quality.selection import Selection
     from station.quality.studies import chart_report
 
@@ -146,7 +146,7 @@ def grr(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """Gauge R&R of a study in which every appraiser measures every part several times."""
+    """Gauge R&R. Every appraiser measures every part several times."""
     from station.quality.selection import Selection
     from station.quality.studies import grr_report
 
