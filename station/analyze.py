@@ -74,4 +74,5 @@ def _describe(loaded: Loaded) -> Outcome:
         judge(name, float(figure(values)) if len(values) else None, loaded.value.unit, None)
         for name, figure in (("mean", np.mean), ("minimum", np.min), ("maximum", np.max))
     )
-    return Outcome((judge("samples", len(values), "", None), rate, *figures), traces=(loaded.trace,))
+    samples = Measurement("samples", len(values), "", Verdict.UNJUDGED, note=f"Of {loaded.value.label}.")
+    return Outcome((samples, rate, *figures), traces=(loaded.trace,))

@@ -125,14 +125,12 @@ def _show(path: Path, outcome: "Outcome", as_json: bool) -> int:
 
     verdict = verdict_of(outcome.measurements)
     if as_json:
-        from station.records.shape import finding_json, measurement_json
-
         print_json(
             {
                 "file": str(path),
                 "verdict": verdict.value,
-                "measurements": [measurement_json(m) for m in outcome.measurements],
-                "findings": [finding_json(finding) for finding in outcome.findings],
+                "measurements": [vars(measurement) for measurement in outcome.measurements],
+                "findings": [vars(finding) for finding in outcome.findings],
             }
         )
     else:

@@ -13,6 +13,7 @@ from catalogs.errors import InputError
 from catalogs.units import UnitError, convert
 from station.traces.cells import OVERLOAD, VALUES, Kind, is_spoilt_number, kind_of, reading
 from station.traces.column import Floats
+from station.traces.formats import Format
 from station.traces.layout import Row, Shape, is_comment
 from station.traces.names import SUMMARY, is_summary
 from station.traces.separators import SPACES, records, split
@@ -20,16 +21,9 @@ from station.traces.source import Source
 
 MAX_ROWS, MAX_CELLS = 50_000_000, 250_000_000
 
+_SMALL_CHARS = 500
 _FOOTER_ROWS = 20
 _EVEN_ROWS = 50  # this many numbers of one length show that a shorter last one was cut off
-
-
-@dataclass(frozen=True)
-class Format:
-    """How a column of numbers is written."""
-
-    unit: str
-    origin: int = 0  # taken off whole numbers that are too long for a float, such as nanoseconds since 1970
 
 
 @dataclass(frozen=True)
@@ -53,15 +47,13 @@ class Body:
         lines = self._count_lines()
         columns = {index: np.empty(lines) for index in self.formats}
         filled, footer, left_out = 0, 0, Counter[str]()
-        for block, following in pairwise(chain(self._blocks(), [""])):
-            quick = self._quickly(block) if following else None
-            if quick is None:
-                rows = list(self._rows(block, left_out, last=not following))
-                words = next((n for n, row in enumerate(reversed(rows)) if not self._is_wordy(row)), None)
-                footer = footer + len(rows) if words is None else words
-                count, parts = len(rows), {index: self._slowly(rows, index) for index in columns}
+        for piece in self._pieces(left_out):
+            if isinstance(piece, list):
+                words = next((n for n, row in enumerate(reversed(piece)) if not self._is_wordy(row)), None)
+                footer = footer + len(piece) if words is None else words
+                count, parts = len(piece), {index: self._slowly(piece, index) for index in columns}
             else:
-                footer, (count, parts) = 0, quick
+                footer, count, parts = 0, len(next(iter(piece.values()))), piece
             if filled + count > lines:
                 raise InputError("it grew while it was read. Wait until the recording has ended.")
             for index, column in columns.items():
@@ -97,7 +89,21 @@ class Body:
                 block, skip = kept, max(0, skip - len(lines))
             yield block
 
-    def _quickly(self, block: str) -> tuple[int, dict[int, Floats]] | None:
+    def _pieces(self, left_out: Counter[str]) -> Iterator[dict[int, Floats] | list[Row]]:
+        """Columns of numbers, or rows of cells. A block that numpy refuses is halved to corner the cause."""
+        for block, following in pairwise(chain(self._blocks(), [""])):
+            waiting = [block]
+            while waiting:
+                text = waiting.pop()
+                middle = text.find("\n", len(text) // 2, -1) + 1
+                if following and (quick := self._quickly(text)):
+                    yield quick
+                elif following and middle > _SMALL_CHARS and '"' not in text:
+                    waiting += [text[middle:], text[:middle]]
+                else:
+                    yield list(self._rows(text, left_out, last=not following))
+
+    def _quickly(self, block: str) -> dict[int, Floats] | None:
         """None unless every row is plain, so that both ways of reading give the same."""
         labelled = self.shape.kinds[0] is not Kind.NUMBER
         if not block.strip() or (labelled and (SUMMARY.search(block) or re.search("^[#/%*]", block, re.M))):
@@ -127,7 +133,7 @@ class Body:
         unexpected = (i for i in range(width) if i not in numeric and (i in self.formats or i >= self.width))
         if len(table) != len(lines) - lines.count("") or any((table[str(i)] != "").any() for i in unexpected):
             return None
-        return len(table), {index: table[str(index)] - self.formats[index].origin for index in numeric}
+        return {index: table[str(index)] - self.formats[index].origin for index in numeric}
 
     def _rows(self, block: str, left_out: Counter[str], last: bool) -> Iterator[Row]:
         """Rows of the table's width. One that is spoilt stays, as a row without numbers."""

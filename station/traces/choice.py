@@ -58,7 +58,7 @@ def choose_value(table: Table, quantity: str, side: str, taken: Collection[int])
         if quantity:
             found = [column for column in found if not meanings(column.name) - {"other", "count"}]
     if len(found) != 1:
-        raise unsettled(table, f"the {quantity or 'value'}", "--value COL")
+        raise unsettled(table, " ".join(filter(None, ["the", side, quantity or "value"])), "--value COL")
     if side and side_of(found[0]) not in (side, ""):
         raise unsettled(table, f"the {side} {quantity}", "--value COL")
     return found[0]
@@ -71,7 +71,9 @@ def unsettled(table: Table, what: str, flags: str) -> InputError:
 def _channels(table: Table, taken: Collection[int]) -> list[Column]:
     numeric = [column for column in table.columns if column.is_numeric and column.number not in taken]
     first = unnamed_time(table)
-    return _preferring(numeric, lambda column: not (column is first or is_time(column) or is_counter(column)))
+    if len(table.columns) == 1:
+        return numeric
+    return [column for column in numeric if not (column is first or is_time(column) or is_counter(column))]
 
 
 def _preferring(columns: list[Column], test: Callable[[Column], bool]) -> list[Column]:

@@ -51,7 +51,7 @@ def _keyed_names(above: list[Row], shape: Shape, settings: Settings) -> Row:
         if shape.is_titled_by(row) and meanings(row[0]):
             break
         keyed = key(row[0]) in NAMES and shape.kinds[0] is not Kind.TEXT and shape.is_titled_by(row)
-        if keyed and (row[0] in row[1:] or settings.interval_s(shape.valued[-1])):
+        if keyed and shape.valued != [0] and (row[0] in row[1:] or settings.interval_s(shape.valued[-1])):
             return row
     return []
 
@@ -70,9 +70,10 @@ def _names_and_units(above: list[Row], shape: Shape) -> tuple[Row, Row]:
         # A title is no header, however much it sounds like a column.
         return next_to_data or index + 1 == at_units or index == last - 1 or _likeness(row) > 1
 
-    def rank(index: int) -> tuple[bool, int, int]:
-        likeness = _likeness(above[index])
-        return index + 1 == at_units, likeness + (index == last and likeness > 0), index
+    def rank(index: int) -> tuple[bool, bool, int, int]:
+        likeness, nearest = _likeness(above[index]), index == last
+        begins_with_time = nearest and "time" in meanings(above[index][0])
+        return index + 1 == at_units, begins_with_time, likeness + (nearest and likeness > 0), index
 
     best = max(filter(could_name, range(len(above))), key=rank, default=None)
     if best is None or (at_units == last and best < last - 1 and not _likeness(above[best])):
@@ -102,15 +103,18 @@ def _is_unit_row(row: Row, shape: Shape) -> bool:
         return False
     if "unit" in key(row[0]) or {cell.upper() for cell in cells} >= {"A", "B"}:  # channels by their letters
         return False
-    units = sum(map(looks_like_unit, cells))
-    others = [cell for cell in cells if not looks_like_unit(cell)]
-    named = any(meanings(cell) - {"count"} for cell in others)  # as in `time,Nm`
-    return units > len(others) or (units == len(others) > 0 and (units > 1 or not named))
+    units = [cell for cell in cells if looks_like_unit(cell)]
+    others = [cell for cell in cells if cell not in units]
+    if any(len(cell) > 2 and meanings(cell) - {"count"} for cell in others):  # as in `time,Nm`
+        return len(units) >= max(2, len(others))
+    return len(units) >= max(1, len(others)) or any(len(unit) > 1 for unit in units)
 
 
 def _uncommented(row: Row, width: int) -> Row:
-    first = re.sub(r"^(#|//|%(?!$))[#/% ]*", "", row[0])
-    return row[1:] if not first and row[0] and len(row) > width else [first, *row[1:]]
+    first = re.sub(r"^(#|//|%)[#/% ]*", "", row[0])
+    if first or not row[0]:
+        return [first, *row[1:]]
+    return row[1:] if len(row) > max(width, 1) else row  # a lone sign is a cell if the row has no more
 
 
 def _at(row: Row, index: int) -> str:

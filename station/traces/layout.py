@@ -145,10 +145,14 @@ def _is_interruption(between: list[Row], above: list[Row], shape: Shape) -> bool
     titles = [row for row in between if shape.is_titled_by(row)]
     if any(row in above for row in titles):
         return True
-    if not titles:
-        return sum(not is_comment(row) for row in between) <= 3
-    names_above = max((known_names(row) for row in above if shape.is_titled_by(row)), default=-1)
-    return len(between) <= 3 and names_above >= max(map(known_names, titles)) + (0 not in shape.valued)
+    labelled = shape.kinds[0] is Kind.TEXT  # then settings look like data, and count for nothing
+    data_above = not labelled and len(above) >= 2 and all(map(shape.fits, above[-2:]))
+    if not (data_above or sum(not is_comment(row) for row in between) <= 3):
+        return False
+    names_above = max(
+        (known_names(row) for row in above if shape.is_titled_by(row)), default=0 if data_above else -1
+    )
+    return not titles or names_above >= max(map(known_names, titles)) + labelled
 
 
 def _is_spoilt(row: Row, above: Row, shape: Shape) -> bool:

@@ -66,6 +66,10 @@ def load_trace(path: Path, kind: str, options: Options) -> Loaded:
         time = None  # a first column without a name that only looked like a time
     if angle:
         columns[f"{_side(angle, wants, options)}_angle_deg"] = _angle_deg(table, angle, time, options)
+        if kind == "hysteresis" and not (options.angle_side or side_of(angle)):
+            notes.append(
+                f"The angle in {angle.label} was taken as the input's. Else give --angle-side output."
+            )
     elif wants.needs_angle and not (wants.turning and options.speed_rpm):
         raise unsettled(table, "the angle", "--angle COL:UNIT" + " or --speed RPM" * wants.turning)
     windowed = options.from_s is not None or options.to_s is not None
@@ -108,7 +112,7 @@ def _value(table: Table, wants: _Wants, options: Options) -> Column:
 
 
 def _with_numbers(table: Table, column: Column) -> Column:
-    if not (column.is_numeric or np.isinf(column.values).any()):
+    if not column.is_numeric:
         raise InputError(f"{table.path}, {column.label}: it holds no numbers. It has: {table.listing()}.")
     return column
 

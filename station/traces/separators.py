@@ -93,8 +93,9 @@ def _is_decimal_comma(lines: list[str]) -> bool:
     if any(pair[1] == "-0" or (pair[2][0] == "0" and len(pair[2]) > 1) for pair in pairs):
         return True
     titles = [line for line in lines[:start] if kind_of(line.strip()) is Kind.TEXT]
-    if titles:
+    counting = all(float(one[1]) < float(later[1]) for one, later in pairwise(pairs))
+    if titles and not (counting and len(pairs) > 10):
         return len(split(titles[-1], ",")) == 1
-    if all(int(one[1]) < int(later[1]) for one, later in pairwise(pairs)):
+    if counting:
         return False
     raise InputError(f"“{pairs[0][0].strip()}” could be one number or two. Add a header row.")

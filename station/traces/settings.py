@@ -37,7 +37,7 @@ _RATES = {
 }
 _TIME_UNITS = {"horizontalunits", "horizontalunit", "hunit", "xunits", "xunit", "xunitlabel", "timeunit"}
 _UNLABELLED = re.compile(r"^\w+: ?")  # CH1:V
-_PAIR = re.compile(r"([^=:]+?)\s*[=:]\s*(\S.*)")
+_PAIR = re.compile(r"([^=:,;\t]+?)\s*[=:,;\t]\s*(\S.*)")
 _RATE = re.compile(r"(.*?)\s*([kMG]?)(?:Hz|Sa?/s|SPS)", re.I)
 
 

@@ -72,7 +72,7 @@ def open_source(path: Path) -> Source:
         return Source(partial(io.BytesIO, text), notes=notes)
     if head.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("it is an old or encrypted Excel file. Save it as xlsx or CSV.")
-    if head.startswith(b"\x1f\x8b"):
+    if head.startswith(b"\x1f\x8b") and path.is_file():
         opener = cast("Callable[[], IO[bytes]]", partial(gzip.open, path))
         head = _head(opener)
     encoding = _encoding(head)

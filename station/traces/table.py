@@ -2,7 +2,6 @@
 
 import difflib
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -13,12 +12,13 @@ import numpy as np
 
 from catalogs.errors import InputError
 from catalogs.units import convert, parse_unit
-from station.traces.body import Body, Format, Numbers
-from station.traces.cells import Kind, could_be_thousands, decimal_mark, kind_of, reading
+from station.traces.body import Body, Numbers
+from station.traces.cells import Kind, reading
 from station.traces.clock import clock_seconds
 from station.traces.column import Column, Floats
+from station.traces.formats import Format, column_kind, file_decimal, number_format, thousands_notes
 from station.traces.header import Heading, read_headings
-from station.traces.layout import Shape, find_data
+from station.traces.layout import find_data
 from station.traces.names import key
 from station.traces.separators import SPACES, find_separator, records, split, split_header
 from station.traces.settings import UNITS, Settings
@@ -97,13 +97,13 @@ def _read(path: Path) -> Table:
     settings = Settings(header, data, shape)
     headings = read_headings(header, data, shape, settings)
     samples = list(zip_longest(*data, [""] * len(headings), fillvalue=""))
-    kinds = [_kind(index, samples, headings, shape) for index in range(len(headings))]
+    kinds = [column_kind(index, samples, heading, shape) for index, heading in enumerate(headings)]
     formats = {
-        index: _format(samples[index], heading)
+        index: number_format(samples[index], heading)
         for index, heading in enumerate(headings)
         if kinds[index] in (Kind.NUMBER, Kind.EMPTY)
     }
-    decimal = _decimal([samples[index] for index in formats], separator)
+    decimal = file_decimal([samples[index] for index in formats], separator)
     body = Body(source, separator, decimal, shape, above, len(headings), formats)
     numbers = body.numbers()
     columns = [
@@ -115,49 +115,10 @@ def _read(path: Path) -> Table:
     for index, (column, beside) in enumerate(pairwise(columns)):
         if column.is_numeric and not column.unit and _holds_units(beside, samples[index + 1]):
             columns[index] = _in_one_unit(column, beside.cells())
-    return Table(path, tuple(columns), numbers.rows, source.notes + numbers.notes)
-
-
-def _kind(index: int, samples: list[tuple[str, ...]], headings: list[Heading], shape: Shape) -> Kind:
-    """A mostly empty column may hold numbers further down, unless it holds the settings beside the data."""
-    if index < len(shape.kinds) and shape.kinds[index] is not Kind.EMPTY:
-        mixed = shape.kinds[index] is Kind.TEXT and _count(samples[index], Kind.NUMBER) > _count(
-            samples[index]
-        )
-        return Kind.NUMBER if mixed else shape.kinds[index]
-    if _count(samples[index]) > _count(samples[index], Kind.NUMBER):
-        return Kind.TEXT
-    beside_keys = index and index - 1 not in shape.valued and _count(samples[index - 1])
-    return Kind.TEXT if beside_keys and not headings[index].text else Kind.EMPTY
-
-
-def _count(cells: tuple[str, ...], kind: Kind = Kind.TEXT) -> int:
-    return sum(kind_of(cell) is kind for cell in cells)
-
-
-def _format(cells: tuple[str, ...], heading: Heading) -> Format:
-    numbers = [cell for cell in cells if kind_of(cell) is Kind.NUMBER]
-    unit = heading.unit
-    if not parse_unit(unit):
-        unit = next(filter(None, (reading(cell)[1] for cell in numbers)), unit)
-    long = numbers and all(re.fullmatch(r"[1-8][0-9]{15,18}", cell) for cell in numbers)
-    return Format(unit, int(numbers[0]) if long else 0)
-
-
-def _decimal(columns: list[tuple[str, ...]], separator: str) -> str:
-    if mark := decimal_mark(cell for column in columns for cell in column):
-        return mark
-    for column in columns:
-        doubtful = next((cell for cell in column if could_be_thousands(cell)), None)
-        if doubtful and not decimal_mark(column) and not (separator == "," and "." in doubtful):
-            among_hundreds = any(re.fullmatch(r"[+-]?\d{3}", cell) for cell in column)
-            padded = any(re.fullmatch(r"[+-]?\d+", cell) for cell in column) and doubtful.endswith("0")
-            if among_hundreds or padded or separator == ",":
-                raise InputError(
-                    f"“{doubtful}” could have a decimal mark or a thousands mark. Save it without thousands "
-                    "marks, or with another number of decimals."
-                )
-    return ""
+    notes = [*source.notes, *numbers.notes, *thousands_notes(samples, decimal)]
+    if shape.kinds[0] is not Kind.TEXT and (earlier := sum(map(shape.fits, filter(any, above)))) > 2:
+        notes.append(f"Rows of numbers above the header were left out: {earlier}.")
+    return Table(path, tuple(columns), numbers.rows, tuple(notes))
 
 
 def _column(path: Path, body: Body, numbers: Numbers, index: int, heading: Heading, kind: Kind) -> Column:

@@ -39,7 +39,7 @@ def find_time(table: Table, column: Column, spec: str | None, rate_hz: float | N
     if rate_hz:
         return TimeBase(np.arange(table.rows, dtype=np.float64) / rate_hz)
     time = table.column(spec) if spec else _time_column(table, column)
-    if time is None:
+    if time is None or (column.interval_s and (is_counter(time) or not time.is_numeric)):
         return find_time(table, column, None, 1 / column.interval_s) if column.interval_s else None
     offsets = _clock(table, time) if time.is_clock else time.offsets()
     first = _first(offsets)
@@ -146,7 +146,7 @@ def _rises(values: Floats, strictly: bool = False) -> bool:
     up, down = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
     if strictly:
         return bool(1 < up == len(steps))
-    return bool(max(up, down) > 4 * min(up, down) or up + down == 0 < len(values) - 5000)
+    return bool(max(up, down) > 4 * min(up, down) or (up + down == 0 and not 1 < len(values) <= 5000))
 
 
 def _repeats(elapsed: Floats) -> bool:

@@ -198,6 +198,13 @@ EXPORTS = {
     ),
     "numpy": Export("# time_s torque_Nm\n" + rows("{t:.18e} {v:.18e}"), unit="Nm"),
     "numpy, commas": Export("# time_s,torque_Nm\n" + rows("{t:.18e},{v:.18e}"), unit="Nm"),
+    "matlab": Export("% time_s  torque_Nm\n" + rows("  {t:.7e}  {v:.7e}"), unit="Nm"),
+    "campbell": Export(
+        '"TOA5","bench","CR1000"\n"TIMESTAMP","RECORD","Torque"\n"TS","RN","Nm"\n"","","Smp"\n'
+        + rows('"2024-03-05 10:00:00.{ms:03d}",{n},{v}'),
+        unit="Nm",
+    ),
+    "rate above one column": Export("Sample Rate (Hz),100\nTorque (Nm)\n" + rows("{v}"), unit="Nm"),
     "pandas": Export(",time_s,torque_Nm\n" + rows("{n},{t},{v}"), unit="Nm"),
     "aligned by spaces": Export(
         "   Time [s]   Torque [Nm]\n   --------   -----------\n" + rows("{t:11.3f}{v:14.3f}"), unit="Nm"

@@ -3,7 +3,10 @@
 import numpy as np
 import pytest
 
-PMG = "PMG-14A-100-M"  # starting torque 1.6 Ncm, rated torque 5.4 Nm
+from procedures.verdict import judge
+from station.records.shape import measurement_json
+
+PMG = "PMG-14A-100-M"  # typical running torque 1.6 Ncm
 TIME = np.arange(1200) / 200
 TURNS = TIME * 130 / 60
 PHASE = 2 * np.pi * TURNS
@@ -63,6 +66,11 @@ def test_each_file_has_its_line_and_the_highest_status_counts(cli, file, tmp_pat
     assert figures(ran.lines[1])["running_torque"] == pytest.approx(0.015, rel=0.005)
 
 
+def test_measurements_have_the_keys_that_they_have_in_a_record(cli, file):
+    ran = cli("analyze", "running", file(time_s=TIME, torque_Ncm=effort(1.5)), "--model", PMG, "--json")
+    assert ran.json["measurements"][0].keys() == measurement_json(judge("any", 1, "Nm", None)).keys()
+
+
 def test_the_site_policy_sets_the_limit(cli, file, tmp_path):
     (tmp_path / "policy.toml").write_text("typical_torque_factor = 3.0")
     trace = file(time_s=TIME, torque_Ncm=effort(4.0))
@@ -91,8 +99,9 @@ def test_deflection_against_the_output_angle(cli, file, shift_um, status):
 def test_breakaway(cli, file, kind, breakaway_nm):
     torque = noisy(breakaway_nm * np.minimum(TIME / 4, 1), breakaway_nm / 1000)
     trace = file(t_s=TIME, torque_Nm=torque, angle_deg=200 * np.maximum(TIME - 4, 0))
-    ran = cli("analyze", kind, trace, "--model", PMG, "--json")
-    assert (ran.status, figures(ran.json)[f"{kind}_torque"]) == (0, pytest.approx(breakaway_nm, rel=0.02))
+    ran = cli("analyze", kind, trace, "--model", "CSF-14-100-2UP", "--json")
+    assert ran.json["verdict"] == "pass"
+    assert figures(ran.json)[f"{kind}_torque"] == pytest.approx(breakaway_nm, rel=0.02)
 
 
 def test_transmission_and_ratio(cli, file):

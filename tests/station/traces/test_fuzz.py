@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from catalogs.errors import InputError
-from station.traces import source
+from station.traces import body, source
 from station.traces.load import KINDS, load_trace
 from station.traces.options import Options
 from station.traces.table import read_table
@@ -81,7 +81,7 @@ def test_what_was_written_is_read_by_both_the_quick_and_the_careful_way(
         cell = gap if math.isnan(value) else repr(value).replace(".", decimal)
         writer.writerow([1720084724725068500 + row, cell, note][index] for index in order)
     path.write_bytes(text.getvalue().encode())
-    with mock.patch.object(source, "BLOCK_CHARS", block):
+    with mock.patch.object(source, "BLOCK_CHARS", block), mock.patch.object(body, "_SMALL_CHARS", 50):
         table = read_table(path)
         assert table.column("note").texts == (note.replace("\n", " "),) * len(values)
     np.testing.assert_array_equal(table.column("torque").to("Nm"), values)

@@ -128,6 +128,9 @@ def test_units_in_headings(heading, name, unit):
         ("a,b\n0.5,1.5\n1.5,2,5\n2.5,3.5\n", [1.5, NAN, 3.5]),
         ("a,b\n-,-\n0,(1.5)\n1,2.5-\n", [-1.5, -2.5]),
         ("t,torque\n0,1\n1,2\n2,3\n\nMean,Max\n2,3\n", [1, 2, 3]),
+        ("a,b\n" + "0,1\n" * 3 + "timeout\n" * 5 + "1,2\n" * 9, [1] * 3 + [NAN] * 5 + [2] * 9),
+        ("1.5\n" * 3 + "timeout\n" * 5 + "2.5\n" * 9, [1.5] * 3 + [NAN] * 5 + [2.5] * 9),
+        ("Run 7\n" + "".join(f"{n},512\n" for n in range(12)), [512] * 12),
         ("a,b\n0,1_0\n1,2\n2,3\n", [NAN, 2, 3]),
         ("a b c\n0 1 2\n1 3\n2 3 4\n", [2, NAN, 4]),
     ],
@@ -149,6 +152,12 @@ def test_a_cut_off_number_is_not_read(read):
     cut = read(whole + "60,1")
     assert same(cut.column("a").values[-2:], [12.5, NAN])
     assert "cut off" in cut.notes[0]
+
+
+def test_what_was_read_in_doubt_or_left_out_is_noted(read):
+    assert read("t;speed\n0,5;1.200\n1,5;1.250\n").notes == ("In column 2, 1.200 was read as 1200.",)
+    two_tables = read("x,y\n" + "1,2\n" * 4 + "time,torque\n" + "3,4\n" * 9)
+    assert two_tables.notes == ("Rows of numbers above the header were left out: 4.",)
 
 
 def test_a_gauge_may_change_its_unit(read):
