@@ -22,6 +22,7 @@ bench: .venv/installed-dev
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install -q -c constraints.txt -e .
+	$(BIN)/python -m compileall -q catalogs drivers procedures simulators station
 	touch $@
 
 .venv/installed-dev: .venv/installed

@@ -1,5 +1,6 @@
 """A procedure resolved with no unit on the bench, to read it or to find its mistakes."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -21,7 +22,8 @@ _VARIANTS = 3  # tries with other answers, so that each branch of a procedure is
 def bench_of(config: Path | None) -> Equip:
     """The bench of a file, which is not connected; or else one that has everything."""
     if config is None:
-        return lambda job: replace(job, instruments={role: Instrument(role, "any") for role in ROLES})
+        everything = {r: Instrument(r, "any", can_position=True, rated_torque_nm=math.inf) for r in ROLES}
+        return lambda job: replace(job, instruments=everything)
     from station.bench.config import load_bench_file
     from station.bench.wiring import open_bench
 

@@ -1,5 +1,6 @@
 """One bench, its site and its records: where the command line, the screen and scripts start a run."""
 
+import os
 import secrets
 import zlib
 from collections.abc import Mapping, Sequence
@@ -25,6 +26,7 @@ from station.baselines import in_force
 from station.bench.bench import Bench
 from station.bench.config import load_bench_file
 from station.bench.wiring import open_bench
+from station.records.plant import Forwarder
 from station.records.store import Query, Store, Summary
 from station.scripted import Reminding, ScriptedOperator
 from station.site import Site
@@ -42,6 +44,7 @@ class Session:
         self.site, self.store, self.bench = site, store, bench
         self.name = bench.name if bench else "simulated"
         self.is_simulated = bench.simulated if bench else True
+        self.forwarder: Forwarder | None = None
         self.faults: Sequence[str] = ()
         self.seed: int | None = None  # None: each serial number is a unit of its own
         self.pace: float | None = None
@@ -60,13 +63,13 @@ class Session:
         loaded = Site.load(site or config.parent)
         with ExitStack() as resources:
             store = resources.enter_context(Store.open(data))
-            if file.station.plant:
-                from station.records.plant import Forwarder
-
-                resources.enter_context(Forwarder(store.folder, file.station.plant))
+            plant = file.station.plant or os.environ.get("STATION_PLANT", "").strip()
+            forwarder = resources.enter_context(Forwarder(store.folder, plant)) if plant else None
             bench = open_bench(file, wire_log=wire_log)
             resources.callback(bench.close)
-            return cls(loaded, store, bench, resources.pop_all())
+            session = cls(loaded, store, bench, resources.pop_all())
+        session.forwarder = forwarder
+        return session
 
     @classmethod
     def simulated(
@@ -116,7 +119,9 @@ class Session:
 
     def resumable(self, serial: str) -> Record | None:
         newest = next(iter(self.earlier(serial)), None)
-        return self.store.load(newest.run) if newest and newest.ended != "completed" else None
+        if not newest or newest.ended == "completed" or self.store.running(newest.run):
+            return None
+        return self.store.load(newest.run)
 
     def run(
         self,
@@ -188,6 +193,8 @@ class Session:
             lost,
         )
         engine.run(resumed)
+        if self.forwarder:
+            self.forwarder.wake()
         return self.store.load(record.run)
 
     def _begun(self, job: Job, serial: str) -> Record:

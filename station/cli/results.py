@@ -6,15 +6,23 @@ from procedures.record import Record
 from procedures.results import Finding, Measurement, Verdict
 from station.cli.common import print_table, printable
 from station.display import limit_text, value_text
+from station.records.shape import headline
 
 
 def print_measurements(measurements: Sequence[Measurement]) -> None:
     steps = any(m.step for m in measurements)
     rows = (
-        (m.step, m.name, value_text(m), limit_text(m), m.verdict.upper(), m.source or m.note)[not steps :]
+        (
+            m.step,
+            m.name,
+            value_text(m),
+            limit_text(m),
+            m.verdict.upper(),
+            "; ".join(filter(None, [m.note, m.source])),
+        )[not steps :]
         for m in measurements
     )
-    print_table(("Step", "Measurement", "Value", "Limit", "Verdict", "Source or note")[not steps :], rows)
+    print_table(("Step", "Measurement", "Value", "Limit", "Verdict", "Note; source")[not steps :], rows)
 
 
 def print_findings(findings: Iterable[Finding]) -> None:
@@ -32,7 +40,6 @@ def print_outcome(record: Record) -> None:
         print_measurements(shown)
     print_findings(record.findings)
     start = record.started
-    verdict = "ACCEPTED WITH DEVIATION" if record.concession else record.verdict.upper()
     ended = "" if record.ended == "completed" else f" ({record.ended})"
     simulated = " SIMULATED" if start.simulated else ""
-    print(printable(f"{verdict}{ended}{simulated}: {start.model}, {start.serial}, run {record.run}"))
+    print(printable(f"{headline(record)}{ended}{simulated}: {start.model}, {start.serial}, run {record.run}"))

@@ -81,6 +81,8 @@ def run(
         except BreakOff:
             say("Stopped before the run began. Nothing was recorded.")
             raise typer.Exit(INCONCLUSIVE) from None
+        if session.forwarder and session.forwarder.problem:
+            say(f"Not yet at the plant: {session.forwarder.problem}")
         with contextlib.suppress(OSError):  # the terminal may be gone; the record is not
             print_json(as_json(record)) if json else print_outcome(record)
         if junit:
