@@ -88,6 +88,8 @@ def soak(folder: Path, kills: int, seed: int = 1) -> list[str]:
         kills, faults = kills - cut_short, faults + found
         entries = entries or run_and_kill(folder, "whole", 10_000, 0)
     with Store.open(folder) as store:
+        if [summary.verdict for summary in store.search(Query(serial="whole"))] != ["pass"]:
+            faults.append("A run that was left alone did not pass.")
         return faults + [f"{problem.run}: {problem.problem}" for problem in verify(store)]
 
 
@@ -96,7 +98,7 @@ def main(kills: int = 200) -> None:
         faults = soak(Path(folder), kills)
     print(
         *faults,
-        f"{kills} kills, each resumed: {len(faults)} faults; target none: {verdict(not faults)}",
+        f"{kills} kills: {len(faults)} faults; target none: {verdict(not faults)}",
         sep="\n",
     )
     if faults:
