@@ -27,7 +27,7 @@ class BlvRSettings(DriveSettings):
     parity: Parity = "E"
     gap_s: Pause = 0.003
     steps_per_turn: Positive = 36000
-    watchdog_s: Annotated[float, Field(ge=0.3, le=10)] = 1.0
+    watchdog_s: Annotated[float, Field(ge=0.3, le=10)] = 0.5
     motion_type: Literal[16, 48] = 48
 
 
@@ -58,8 +58,9 @@ class BlvR(ModbusDrive):
 
     def state(self) -> DriveState:
         if self._clock.now() >= self._status_s + _STATUS_EVERY_S:
-            armed = self._armed
-            if not self._outputs() & _ENERGISED and armed and self._armed:
+            if not self._armed:
+                self._set_up()
+            elif not self._outputs() & _ENERGISED and self._armed:  # unless a stop came in between
                 raise DeviceError(f"{self._label}: the motor lost its current. Check power and stop circuit.")
             self._status_s = self._clock.now()
         time_s, data = self._feedback()

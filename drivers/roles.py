@@ -85,6 +85,10 @@ class Device(ABC):
     def connect(self) -> None:
         """Open the line and set the instrument up. Called again after a fault."""
 
+    def open(self) -> None:
+        """Like `connect`, but a sensor need not take a reading to fill in `info`."""
+        self.connect()
+
     def make_safe(self) -> None:  # noqa: B027 (a sensor has nothing to stop)
         """Stop whatever moves. Any thread may call this at any time."""
 
@@ -99,10 +103,6 @@ class Sample(NamedTuple):
 
 class Sensor(Device):
     interval_s: float = 0.0  # `read` waits until this long after the last reading
-
-    def open(self) -> None:
-        """Get ready to `read`. Unlike `connect`, this need not take a reading to fill in `info`."""
-        self.connect()
 
     @abstractmethod
     def read(self) -> Sample:

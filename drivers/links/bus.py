@@ -96,10 +96,7 @@ class Bus(ABC):
                 raise
             finally:
                 self._idle_since, self._last_gap_s = self.clock.now(), node.gap_s
-            came = self._idle_since
-        # The device acts between the end of the request and the start of its reply.
-        middle = (sent + came + (len(request.pdu) - len(reply)) * self.port.line.character_s) / 2
-        return min(max(middle, sent), came), reply
+            return self.port.line.moment(sent, self._idle_since, len(request.pdu), len(reply)), reply
 
     def close(self) -> None:
         with self._turn:

@@ -32,8 +32,7 @@ class Lines:
             if self._unread.strip():
                 self._quiet_until = 0.0
                 raise Disturbed(f"two replies on {self.port.name}. Leave the instrument's data key alone.")
-        middle = (sent + came + (len(command) - len(reply)) * self.port.line.character_s) / 2
-        return min(max(middle, sent), came), reply
+        return self.port.line.moment(sent, came, len(command), len(reply)), reply
 
     def set_up(self, label: str, commands: Sequence[str], last_reply: str, timeout_s: float) -> str:
         """Send commands, which one model ignores, another echoes and a third refuses.

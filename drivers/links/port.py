@@ -17,11 +17,11 @@ from drivers.links.wirelog import WireLog
 from drivers.roles import Clock, DeviceError
 
 if sys.platform == "win32":
-    _FAULTS: tuple[type[Exception], ...] = (OSError,)
+    _FAULTS: tuple[type[Exception], ...] = (OSError, ValueError)
 else:
     import termios
 
-    _FAULTS = (OSError, termios.error)  # pyserial lets the second through, and it is no OSError
+    _FAULTS = (OSError, ValueError, termios.error)  # pyserial lets the last through, and it is no OSError
 
 SLICE_S = 0.02  # the longest that one `read` waits; also covers the 16 ms latency of a USB adapter
 _STUCK_S = 1.0
@@ -42,6 +42,11 @@ class LineFormat:
     @property
     def character_s(self) -> float:
         return (1 + self.data_bits + (self.parity != "N") + self.stop_bits) / self.baud
+
+    def moment(self, sent_s: float, came_s: float, request_size: int, reply_size: int) -> float:
+        """When an instrument most likely acted: between the end of the request and the start of its reply."""
+        middle_s = (sent_s + came_s + (request_size - reply_size) * self.character_s) / 2
+        return min(max(middle_s, sent_s), came_s)
 
     def __str__(self) -> str:
         return f"{self.baud} {self.data_bits}{self.parity}{self.stop_bits}"
@@ -183,10 +188,10 @@ class SerialPort(Port):
                 port.bytesize, port.parity = self.line.data_bits, self.line.parity
             port.dtr, port.rts = True, self.line.rts  # before opening, so that the lines do not flicker
             port.open()
-        except (ValueError, *_FAULTS) as error:
+        except _FAULTS as error:
             raise PortError(self._explain(error)) from None
         if sys.platform == "linux":
-            with suppress(ValueError, *_FAULTS):  # only some adapters have this mode
+            with suppress(*_FAULTS):  # only some adapters have this mode
                 port.set_low_latency_mode(True)
         return port
 

@@ -99,8 +99,9 @@ class OpenProtocol(Tightener):
     def make_safe(self) -> None:
         self._bolt = None
         if not self._turn.acquire(timeout=0.2):  # a request hangs; this one cannot wait for its turn
-            with suppress(DeviceError):
-                self._session.send(mid.DISABLE)
+            if self._session.is_open:
+                with suppress(DeviceError):
+                    self._session.send(mid.DISABLE)
             self._turn.acquire()
         try:
             with self._using():

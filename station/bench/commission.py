@@ -42,7 +42,7 @@ def readings(device: Device, count: int) -> Iterator[float | DeviceError]:
             sleep(_AFTER_ERROR_S)
         try:
             if not ready:
-                device.open() if isinstance(device, Sensor) else device.connect()
+                device.open()
                 ready = True
             results: list[float] | list[DeviceError] = _values(device)[:left]
         except DeviceError as error:

@@ -56,7 +56,7 @@ def test_blv_r_frames(cables):
         (motion("00000030 00000000 000001F4 000000C8 000000C8 000003E8")[0][0], "01 90 04 4D C3"),
         *STOP,
     )
-    drive = cables.device(script, "drive", "blv-r", watchdog_s=0.5)
+    drive = cables.device(script, "drive", "blv-r")
     drive.connect()
     drive.arm(100)
     drive.run(-2000, 100, ramp_s=1)
@@ -198,7 +198,7 @@ def test_a_watchdog_that_does_not_take_keeps_the_motor_off(cables):
 
 def test_the_watchdog_stops_a_deserted_motor_and_the_next_station_goes_on(cables):
     drive, twin = turning(cables, blv)
-    cables.clock.sleep(1.01)
+    cables.clock.sleep(0.51)
     assert (twin.alarm, twin.motor.target_rpm) == (0x85, 0)
     with pytest.raises(DeviceError, match="watchdog"):
         drive.state()

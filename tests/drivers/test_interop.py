@@ -62,22 +62,33 @@ def test_mbpoll_reads_our_simulated_sensor(live, start, tmp_path, mode):
     assert (values["0"], values["2"], values["8"]) == ("-1234", "15000", "2")
 
 
-@pytest.mark.parametrize("mode", ["tcp", "rtu"])
-def test_our_drivers_read_a_libmodbus_server(libmodbus_server, start, tmp_path, mode):
-    if mode == "tcp":
+@pytest.fixture(params=["tcp", "rtu"])
+def read_libmodbus(request, libmodbus_server, start, tmp_path):
+    if request.param == "tcp":
         port = f"tcp://127.0.0.1:{int(start(libmodbus_server, 'tcp').stdout.readline())}"
     else:
         port = terminal(start, tmp_path / "ours", f"pty,rawer,link={tmp_path / 'theirs'}")
         assert start(libmodbus_server, "rtu", tmp_path / "theirs").stdout.readline() == "0\n"
-    line = {"port": port, "baud": 19200, "timeout_s": 10}
-    profile = {"function": 4, "register": 0, "type": "float32", "unit": "degC"}
-    devices = {
-        "input_torque": line | {"driver": "dyn200"},
-        "temperature": line | {"driver": "modbus", "profile": profile},
-        "deflection": line | {"driver": "modbus", "profile": profile | {"register": 50, "unit": "mm"}},
-    }
-    with closing(open_bench(parse_bench({"devices": devices}, "bench.toml"), lock=False)) as bench:
-        assert bench.devices["input_torque"].read().value == -12.34
-        assert bench.devices["temperature"].read().value == 12.5
-        with pytest.raises(DeviceError, match="exception 2"):
-            bench.devices["deflection"].read()
+
+    def read(**keys):
+        tables = {"devices": {"input_torque": {"port": port, "baud": 19200, "timeout_s": 10, **keys}}}
+        with closing(open_bench(parse_bench(tables, "bench.toml"), lock=False)) as bench:
+            return bench.devices["input_torque"].read().value
+
+    return read
+
+
+FLOAT = {"function": 4, "register": 0, "type": "float32", "unit": "Nm"}
+
+
+def test_the_dyn200_driver_reads_a_libmodbus_server(read_libmodbus):
+    assert read_libmodbus(driver="dyn200") == -12.34
+
+
+def test_a_profile_reads_a_libmodbus_server(read_libmodbus):
+    assert read_libmodbus(driver="modbus", profile=FLOAT) == 12.5
+
+
+def test_libmodbus_refuses_a_missing_register(read_libmodbus):
+    with pytest.raises(DeviceError, match="exception 2"):
+        read_libmodbus(driver="modbus", profile=FLOAT | {"register": 50})
