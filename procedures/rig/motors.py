@@ -89,6 +89,8 @@ class Motors:
         self._context.stop.check()
         drive = self._drive(role)
         if role not in self._speeds:
+            for other in self._speeds:  # arming takes a while, which their watchdogs must sit out
+                self._sampler.poll(other)
             # It counts as armed from here on, so that a failure halfway through also ends in `halt`.
             self._speeds[role] = 0.0
             self._sampler.watched.append(role)
