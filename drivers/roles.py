@@ -44,7 +44,10 @@ class Clock:
         return time.perf_counter()
 
     def sleep(self, seconds: float) -> None:
-        time.sleep(max(seconds, 0.0))
+        until = time.perf_counter() + seconds
+        time.sleep(max(seconds - 0.00015, 0.0))  # it oversleeps by about this much, a tenth of a frame gap
+        while time.perf_counter() < until:
+            pass
 
     def sent(self) -> None:
         """A request has just been written. A simulated bench answers it now, in the caller's thread."""

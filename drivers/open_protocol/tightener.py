@@ -78,9 +78,10 @@ class OpenProtocol(Tightener):
             self._disable()
             if not (self._cut_off == bolt and self._ledger.catch_up()):
                 self._ledger.start()
-            self._cut_off = None
+            self._cut_off = bolt  # the line may drop with the tool enabled, before that is confirmed
             if not self._ledger.has_tightening():
                 self._release(bolt)
+            self._cut_off = None
 
     def result(self, wait_s: float) -> Tightening | None:
         deadline_s = self._clock.now() + wait_s

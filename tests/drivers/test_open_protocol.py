@@ -167,6 +167,17 @@ def test_a_bolt_tightened_during_a_long_outage_counts_once_after_the_retry(cable
     assert tool.result(1) is None
 
 
+def test_a_bolt_tightened_after_an_unconfirmed_enable_is_not_lost(cables):
+    tool, twin = enabled(cables)
+    cables.line.inject(spoil.lost(), times=3, request=b"00200043")
+    with pytest.raises(DeviceError, match="no answer"):
+        tool.enable(9, "B")
+    twin.tighten(12)
+    tool.connect()
+    tool.enable(9, "B")
+    assert tool.result(1).status == "high"
+
+
 def test_a_gap_in_the_ids_is_fetched_and_a_bad_result_does_not_hide(cables):
     tool, twin = enabled(cables)
     cables.line.inject(spoil.lost())
