@@ -71,8 +71,8 @@ def _describe(loaded: Loaded) -> Outcome:
     else:
         rate = Measurement("sample_rate", None, "Hz", Verdict.UNJUDGED, note="Give --time COL or --rate HZ.")
     figures = (
-        judge(name, float(figure(values)) if len(values) else None, loaded.value.unit, None)
+        judge(name, float(figure(values)) if len(values) else None, loaded.unit, None)
         for name, figure in (("mean", np.mean), ("minimum", np.min), ("maximum", np.max))
     )
-    samples = Measurement("samples", len(values), "", Verdict.UNJUDGED, note=f"Of {loaded.value.label}.")
+    samples = Measurement("samples", len(values), "", Verdict.UNJUDGED, note=f"Of {loaded.label}.")
     return Outcome((samples, rate, *figures), traces=(loaded.trace,))

@@ -151,7 +151,7 @@ class Body:
                     return
                 if is_comment(row) or (not self.shape.fits(row) and (row[0] in keys or row in self.above)):
                     continue
-                if is_summary(row[0]):
+                if is_summary(row[0]) and not self._is_label(row[0], block):
                     left_out["Rows of sums and means were left out"] += 1
                     continue
             if number == len(lines) and not block.endswith("\n") and self._is_cut_off(row, lines):
@@ -163,6 +163,10 @@ class Body:
                     row = []
                 row = (row + [""] * self.width)[: self.width]
             yield row
+
+    def _is_label(self, word: str, block: str) -> bool:
+        """`Max` at the head of several rows is an appraiser, and no maximum."""
+        return self.shape.kinds[0] is Kind.TEXT and len(re.findall(rf'^"?{re.escape(word)}', block, re.M)) > 1
 
     def _is_shifted(self, row: Row) -> bool:
         if self.separator == SPACES and len(row) <= self.shape.valued[-1]:
@@ -184,9 +188,8 @@ class Body:
         if kinds[0] is Kind.TEXT and self.shape.kinds[0] in VALUES:
             others = sum(kind in VALUES for kind in kinds)
             return not is_spoilt_number(row[0]) and others < max(2, len(self.shape.valued) - 1)
-        return (
-            Kind.TEXT in kinds and not any(kind in (*VALUES, Kind.GAP) for kind in kinds) and not all(row[:2])
-        )
+        remark = " " in row[0] or not row[0] or self.shape.kinds[0] is not Kind.TEXT  # else a part's label
+        return remark and set(kinds) == {Kind.TEXT, Kind.EMPTY} and not all(row[:2])
 
     def _slowly(self, rows: list[Row], index: int) -> Floats:
         form = self.formats[index]

@@ -105,9 +105,11 @@ def _is_unit_row(row: Row, shape: Shape) -> bool:
         return False
     units = [cell for cell in cells if looks_like_unit(cell)]
     others = [cell for cell in cells if cell not in units]
-    if any(len(cell) > 2 and meanings(cell) - {"count"} for cell in others):  # as in `time,Nm`
+    spelt_out = any(len(unit) > 1 for unit in units)
+    names = [cell for cell in others if meanings(cell) - {"count"} and (len(cell) > 2 or not spelt_out)]
+    if names:  # as in `time,Nm` and `t,M`
         return len(units) >= max(2, len(others))
-    return len(units) >= max(1, len(others)) or any(len(unit) > 1 for unit in units)
+    return spelt_out or len(units) >= max(1, len(others))
 
 
 def _uncommented(row: Row, width: int) -> Row:

@@ -164,6 +164,16 @@ def _is_spoilt(row: Row, above: Row, shape: Shape) -> bool:
         if kind_of(row[0]) is not Kind.TEXT or (above and shape.fits(above)):
             return True
         return not meanings(row[0]) and (named_above or (shape.is_titled_by(above) and " " in row[0]))
-    if not named_above or len(shape.valued) > 1 or known_names(row) or looks_like_unit(row[shape.valued[0]]):
+    if known_names(row) or any(looks_like_unit(row[index]) for index in shape.valued):
         return False
-    return bool(row[0]) if shape.kinds[0] is Kind.TEXT else is_spoilt_number(row[0])
+    if _has_only_labels(row, shape):
+        return named_above or _has_only_labels(above, shape)
+    return named_above and len(shape.valued) == 1 and (_has_label(row, shape) or is_spoilt_number(row[0]))
+
+
+def _has_label(row: Row, shape: Shape) -> bool:
+    return any(cell and kind is Kind.TEXT for cell, kind in zip(row, shape.kinds, strict=False))
+
+
+def _has_only_labels(row: Row, shape: Shape) -> bool:
+    return len(row) > shape.valued[-1] and _has_label(row, shape) and not any(row[i] for i in shape.valued)

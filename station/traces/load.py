@@ -17,8 +17,11 @@ from station.traces.window import Rows, rows_in_window
 
 @dataclass(frozen=True)
 class Loaded:
+    """It holds no `Column`, which would keep the whole table in memory."""
+
     trace: Trace
-    value: Column
+    label: str  # of the value's column
+    unit: str  # in which the file gives the value
     notes: tuple[str, ...]
     overloads: int  # samples that the instrument marked as beyond its range
     guessed_time: Column | None  # a time column that the trace depends on, and whose unit was assumed
@@ -92,7 +95,9 @@ def load_trace(path: Path, kind: str, options: Options) -> Loaded:
         conditions["temperature_degc"] = _temperature_degc(table, rows)
     trace = Trace(kind, path.name, columns, {name: v for name, v in conditions.items() if v is not None})
     guessed = time.column if time and time.assumed and timed else None
-    return Loaded(trace, value, tuple(notes), int(np.count_nonzero(np.isinf(readings))), guessed)
+    return Loaded(
+        trace, value.label, value.unit, tuple(notes), int(np.count_nonzero(np.isinf(readings))), guessed
+    )
 
 
 def _value(table: Table, wants: _Wants, options: Options) -> Column:

@@ -8,7 +8,7 @@ from catalogs.units import parse_unit
 _WORDS = {
     "time": "time times t zeit timestamp stamp zeitstempel uhrzeit messzeit laufzeit elapsed datetime "
     "clock date datum epoch ts second seconds sekunden millis micros",
-    "count": "sequence index sample samples nr no number n count point points row",
+    "count": "sequence index sample samples nr no number n count point points row record scan",
     "torque": "torque trq tq drehmoment moment drehm md",
     "current": "current strom motorstrom iq amps",
     "angle": "angle winkel position pos encoder theta phi rotation lage torsion twist",

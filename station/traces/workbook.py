@@ -34,7 +34,7 @@ def sheet_text(stream: IO[bytes]) -> tuple[bytes, tuple[str, ...]]:
     digits = {title: len(text) - len(text.translate(None, b"0123456789")) for title, text in texts.items()}
     filled = [title for title in texts if digits[title]]
     if not filled:
-        return b"", ()
+        return max(texts.values(), key=len, default=b""), ()
     title = max(filled, key=digits.__getitem__)
     note = f"Of {len(filled)} sheets with numbers, the fullest was read: {title}."
     return texts[title], (note,) if len(filled) > 1 else ()

@@ -205,6 +205,7 @@ EXPORTS = {
         unit="Nm",
     ),
     "rate above one column": Export("Sample Rate (Hz),100\nTorque (Nm)\n" + rows("{v}"), unit="Nm"),
+    "details above symbols": Export("Torque sensor;DYN\nSerial;123\nt;M\n" + rows("{t};{v}"), "M", "", True),
     "pandas": Export(",time_s,torque_Nm\n" + rows("{n},{t},{v}"), unit="Nm"),
     "aligned by spaces": Export(
         "   Time [s]   Torque [Nm]\n   --------   -----------\n" + rows("{t:11.3f}{v:14.3f}"), unit="Nm"

@@ -14,7 +14,7 @@ def test_each_layout_gives_the_signal_with_its_unit_and_times(tmp_path, name):
     loaded = load_trace(path, "trace", Options(value=export.value))
     assert loaded.trace.columns["value"] == pytest.approx(VALUES)
     assert loaded.trace.columns["time_s"] == pytest.approx(np.arange(ROWS) / 100, abs=1e-9)
-    assert loaded.value.unit == export.unit
+    assert loaded.unit == export.unit
     assert any("in seconds" in note for note in loaded.notes) == export.assumed
 
 
