@@ -1,25 +1,28 @@
 """Every English text that the screen can show."""
 
 import ast
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from procedures.steps import kinds, step_class
 from procedures.tables import parse_toml
 from simulators.faults import FAULTS
 from station.tomlfile import read_text
 from station.ui.wording import label
 
 _ROOT = Path(__file__).parents[2]
+_FIELD, _WORD = re.compile(r"\{.*?\}"), re.compile(r"[A-Za-z]{2}")
 _SENTENCES = ("title", "text", "question", "rework", "checks", "parts", "choices")
-_MEASURING = ("judge", "attested", "no_evidence")  # their first argument names a measurement
+_MEASURING = ("judge", "no_evidence")  # their first argument names a measurement
 
 
 def built_in_texts() -> list[str]:
     sources = sorted(path for room in ("procedures", "station") for path in (_ROOT / room).rglob("*.py"))
-    procedures = procedure_texts(sorted(_ROOT.glob("procedures/builtin/*.toml")))
-    return list(
-        dict.fromkeys([*(text for path in sources for text in _in_code(path)), *procedures, *FAULTS.values()])
-    )
+    texts = [text for path in sources for text in _in_code(path)]
+    texts += (label(name) for kind in kinds() for name in getattr(step_class(kind), "judged", ()))
+    texts += procedure_texts(sorted(_ROOT.glob("procedures/builtin/*.toml")))
+    return [text for text in dict.fromkeys([*texts, *FAULTS.values()]) if _WORD.search(_FIELD.sub("", text))]
 
 
 def procedure_texts(files: Iterable[Path]) -> list[str]:
@@ -43,7 +46,7 @@ def _in_table(item: object, shown: bool = False) -> Iterator[str]:
         for element in item:
             yield from _in_table(element, shown)
     elif isinstance(item, dict):
-        names = [*item.get("checks", ()), item.get("name")]
-        yield from (label(name) for name in names if isinstance(name, str))
+        if isinstance(name := item.get("name"), str):
+            yield label(name)
         for key, value in item.items():
             yield from _in_table(value, shown or key in _SENTENCES)

@@ -31,7 +31,7 @@ class Curve:
         way = np.cumsum(np.abs(np.diff(self.x, prepend=self.x[0])))
         starts = np.unique(np.searchsorted(way, np.linspace(0, way[-1], bins, endpoint=False)))
         stretches = np.split(self.y, starts[1:])
-        return [starts + [pick(stretch) for stretch in stretches] for pick in (np.argmin, np.argmax)]
+        return [np.add(starts, list(map(pick, stretches)), dtype=np.intp) for pick in (np.argmin, np.argmax)]
 
 
 def best_sine(angle_deg: Floats, values: Floats, order: int, at_deg: Floats) -> Floats:

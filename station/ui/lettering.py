@@ -18,10 +18,11 @@ _FEWEST_ROWS = 3
 def lettering(text: str, width: int, height: int) -> str:
     """The text in at most so many cells, each twice as high as wide. Empty if it would be illegible."""
     left, top, right, bottom = map(int, _font().getbbox(text))
-    if right <= left or bottom <= top:
-        return ""
     image = Image.new("L", (right - left, bottom - top))
     ImageDraw.Draw(image).text((-left, -top), text, 255, _font())
+    if not (ink := image.getbbox()):
+        return ""
+    image = image.crop(ink)
     columns_per_row = 2 * image.width / image.height
     rows = min(height, int(width / (columns_per_row * _NARROWEST)))
     if rows < _FEWEST_ROWS:

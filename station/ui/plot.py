@@ -2,6 +2,7 @@
 
 import numpy as np
 from textual.app import RenderResult
+from textual.content import Content
 from textual_hires_canvas import Canvas
 from textual_plot import HiResMode, PlotWidget
 
@@ -11,6 +12,7 @@ from station.display import number
 from station.i18n import translate
 from station.ui.curve import Curve, Floats, best_sine
 from station.ui.theme import THEME
+from station.ui.wording import plain, say
 
 _AXES = {
     "time_s": (Text("Time"), "s"),
@@ -41,7 +43,7 @@ class LivePlot(PlotWidget, can_focus=False):
         with self.query_one("#plot", Canvas).batch_refresh():  # or each dot asks for a repaint of its own
             return super().render()
 
-    def show(self, plot: PlotStarted, curve: Curve) -> str:
+    def show(self, plot: PlotStarted, curve: Curve) -> Content:
         """Draw what is new, and return the caption."""
         scale, unit = _scale(plot, curve.y)
         if self._drawn != (curve, curve.count, self.size):
@@ -51,7 +53,12 @@ class LivePlot(PlotWidget, can_focus=False):
                 self._draw(plot, curve, scale)
         (y_name, _), (x_name, x_unit) = _AXES.get(plot.y, (plot.y, "")), _AXES.get(plot.x, (plot.x, ""))
         now = f" {number(curve.y[-1] * scale)}" if len(curve.y) else ""
-        return f"↑ {translate(y_name)}{now} {unit}  → {translate(x_name)}, {x_unit}"
+        caption = [plain(f"↑ {translate(y_name)}{now} {unit}", "bold")]
+        if plot.limits:
+            caption.append(Content.assemble("╌╌ ", say(Text("limit"))).stylize("$error"))
+        if plot.expected_order:
+            caption.append(Content.assemble("•• ", say(Text("expected"))).stylize("$warning"))
+        return Content("  ").join([*caption, plain(f"→ {translate(x_name)}, {x_unit}", "$text-muted")])
 
     def _draw(self, plot: PlotStarted, curve: Curve, scale: float) -> None:
         x, y, columns = curve.x, curve.y * scale, max(self.size.width, 20)

@@ -186,7 +186,9 @@ class StationScreen(Screen[None], inherit_bindings=False):
         shift, panel, switcher = self.shift, self.panel, self.query_one(ContentSwitcher)
         with self._reporting():
             if switcher.current != panel.id:
-                switcher.current, self.keyboard.text, self.chosen = panel.id, "", 0
+                switcher.current, self.chosen = panel.id, 0
+                if self.offer.secret:  # half a PIN must not show on the next panel
+                    self.keyboard.text = ""
                 panel.open()
             panel.draw()
         if (offer := panel.offer()) != self.offer:

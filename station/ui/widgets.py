@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from textual import events
 from textual.app import ComposeResult
-from textual.containers import Horizontal, VerticalScroll
+from textual.containers import Grid, VerticalScroll
 from textual.content import Content
 from textual.message import Message
 from textual.widgets import OptionList, Static
@@ -63,7 +63,7 @@ class Tile(Static):
         self.post_message(Tapped(self.key))
 
 
-class Options(Horizontal):
+class Options(Grid):
     """The answers on offer. Enter takes the chosen one, which an arrow marks without colour."""
 
     _labels: Sequence[tuple[str, Content, bool]] = ()
@@ -75,6 +75,9 @@ class Options(Horizontal):
         ]
         if labels == self._labels:
             return
+        longest = max((label.cell_length for _, label, _ in labels), default=0)
+        side_by_side = max(self.size.width // (min(longest, 14) + 3), 3)
+        self.styles.grid_size_columns = max(min(len(labels), side_by_side), 1)
         self._labels, tiles = labels, self.query(Tile)
         if len(tiles) != len(labels):
             self.refresh(recompose=True)

@@ -43,6 +43,12 @@ ROLES = {
     "temperature": Text("Temperature"),
     "tightening": Text("Tightening"),
 }
+_NAMES = {
+    "direction": Text("Direction"),
+    "output_speed_held": Text("Output speed, wave generator held"),
+    "output_speed_advancing": Text("Output speed, advancing"),
+    "output_speed_retarding": Text("Output speed, retarding"),
+}
 
 
 def plain(text: str, style: str = "") -> Content:
@@ -91,10 +97,10 @@ def badge(head: Headline) -> Content:
 
 
 def label(name: str) -> str:
-    """A measurement's or a column's name as words, which the catalogues can translate."""
-    if bolt := re.fullmatch(r"bolt_(\d+)_pass_(\d+)", name):
-        return Text("Bolt {bolt} (pass {number})", bolt=bolt[1], number=bolt[2])
-    return name.replace("_", " ").capitalize()
+    """A measurement's name as words, which the catalogues can translate."""
+    if bolt := re.fullmatch(r"bolt_(\d+)_pass_\d+", name):
+        return Text("Bolt {bolt}:", bolt=bolt[1])
+    return _NAMES.get(name) or name.replace("_", " ").capitalize()
 
 
 def measured(m: Measurement) -> Content:
@@ -123,8 +129,10 @@ def measured(m: Measurement) -> Content:
 
 def explained(findings: Iterable[Finding], measurements: Iterable[Measurement]) -> list[Content]:
     """What is wrong and what to do come first: on a small screen the rest may need scrolling."""
-    figures, told = [measured(m) for m in measurements], []
-    for finding in dict.fromkeys(findings):
+    findings, told = list(dict.fromkeys(findings)), []
+    explains = {finding.step for finding in findings if finding.action}
+    figures = [measured(m) for m in measurements if m.value is not None or m.step not in explains]
+    for finding in findings:
         if not finding.action:
             told.append(say(finding.message, "$text-muted"))
             continue

@@ -12,7 +12,7 @@ from station.ui.panels.bolts import Bolts
 from station.ui.plot import LivePlot
 from station.ui.run import Run
 from station.ui.widgets import Scroller, Words
-from station.ui.wording import explained, lines, plain, say, unit_symbol
+from station.ui.wording import explained, lines, say, unit_symbol
 
 READING_S = 0.8  # bad news stays this long, even for someone who presses Enter in a rhythm
 
@@ -40,7 +40,10 @@ class WorkPanel(Panel):
         self.query_one(Scroller).display = not (plotting or bolting)
         self.set_class(bad_news, "-trouble")
         self.query_one(".title", Words).show(_title(run))
-        self.query_one("#step-text", Words).show(say(run.step.text if run.step and not bad_news else ""))
+        about = run.step.text if run.step and not bad_news else ""
+        self.query_one("#step-text", Words).show(
+            say("" if run.question and run.question.text == about else about)
+        )
         if run.bolt and bolting:
             self.query_one(Bolts).show(run.bolt.circle, run.last_bolt)
         call = _call(run, self.size.width)
@@ -51,12 +54,7 @@ class WorkPanel(Panel):
     def draw_plot(self) -> None:
         run = self.shift.run
         if run and run.plot and not run.question:
-            caption = [plain(self.query_one(LivePlot).show(run.plot, run.curve), "bold")]
-            if run.plot.limits:
-                caption.append(Content.assemble("╌╌ ", say(Text("limit"))).stylize("$error"))
-            if run.plot.expected_order:
-                caption.append(Content.assemble("•• ", say(Text("expected"))).stylize("$warning"))
-            self.query_one("#caption", Words).show(Content("   ").join(caption))
+            self.query_one("#caption", Words).show(self.query_one(LivePlot).show(run.plot, run.curve))
 
     def offer(self) -> Offer:
         run = self.shift.run

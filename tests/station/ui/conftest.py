@@ -41,6 +41,12 @@ STEPS = {
         kind = "running"
         title = "Running torque"
     """,
+    "endless": """
+        id = "running"
+        kind = "running"
+        title = "Running torque"
+        dwell_s = 600
+    """,
     "dedoidal": """
         id = "dedoidal"
         kind = "dedoidal"

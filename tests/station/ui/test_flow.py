@@ -1,5 +1,7 @@
 """A unit's way through the screen, by keys alone."""
 
+import pytest
+
 from procedures.journal import JournalError, PartDone, RunEnded
 from procedures.results import Verdict
 from station.records.store import Query, Store
@@ -58,7 +60,7 @@ async def test_a_dedoidal_gear_is_injected_reworked_and_passes(demo):
 
 
 async def test_the_stop_key_ends_a_test_from_under_another_page(demo):
-    async with demo("running", pace=0.5) as hands:
+    async with demo("endless", pace=5) as hands:
         await hands.press("enter")
         await hands.until(lambda: hands.shift.run.curve.count > 3)
         await hands.see("↑ Input torque", "╌╌ limit")
@@ -100,6 +102,15 @@ async def test_closing_the_screen_stops_the_run_and_keeps_its_record(by_hand):
         await hands.until(lambda: hands.shift.run.stop.broken_off)
     (record,) = stored()
     assert (record.ended, record.steps["clean"].status) == ("aborted", "pass")
+
+
+async def test_a_crash_of_the_screen_stops_the_motor_and_keeps_the_record(demo, monkeypatch):
+    monkeypatch.setattr("station.ui.plot.LivePlot.show", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        async with demo("endless", pace=5) as hands:
+            hands.post("enter")
+            await hands.until(lambda: hands.app.return_code)
+    assert [record.ended for record in stored()] == ["aborted"]
 
 
 async def test_no_pass_is_shown_when_the_disk_refuses_the_last_entry(by_hand, monkeypatch):
