@@ -19,7 +19,8 @@ def main() -> None:
             seconds, mib = median_of_five("run", model, "--serial", "A1", "--sim", "--data", folder)
             met = verdict(seconds <= RUN_S and mib <= RUN_MIB)
             print(
-                f"acceptance of {model}: {seconds:.2f} s, {mib:.0f} MiB; target {RUN_S:g} s, {RUN_MIB} MiB: {met}"
+                f"acceptance of {model}: {seconds:.2f} s, {mib:.0f} MiB; "
+                f"target {RUN_S:g} s, {RUN_MIB} MiB: {met}"
             )
     seconds, _ = median_of_five("--help")
     print(f"station --help: {seconds:.2f} s; target {HELP_S} s: {verdict(seconds <= HELP_S)}")
