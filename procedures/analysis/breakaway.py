@@ -1,7 +1,7 @@
 """The torque at which a shaft first moves, from ramps that rise from rest."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ _AT_REST = 0.15  # of the highest torque: a ramp begins below this
 class Ramp:
     torque: Estimate  # the peak before motion; or, if nothing moved, the most that was applied
     moved: bool
+    rows: slice  # from the peak to the motion
     samples: int  # from the foot of the ramp to the motion
     rise: float  # the share of the torque that was seen to build up at rest
     frozen: bool  # the reading stopped rising well before the shaft began to move
@@ -37,7 +38,7 @@ def breakaway(time_s: Array | None, torque: Array, angle: Array, threshold: floa
     estimate = Estimate(peak, COVERAGE * sigma).widened(peak / max(top - foot, 1))
     rise = 1 - float(level[foot]) / peak if peak else 0.0
     frozen = _frozen(raw[foot:], angle[foot:end], threshold)
-    return Ramp(estimate, bool(motions), top - foot + 1, rise, frozen, rate)
+    return Ramp(estimate, bool(motions), slice(top, end), top - foot + 1, rise, frozen, rate)
 
 
 def _frozen(torque: Array, angle: Array, threshold: float) -> bool:
@@ -60,7 +61,6 @@ def ramps(time_s: Array | None, torque: Array, angle: Array, threshold: float) -
     for run in loaded:
         start = previous + int(np.argmin(size[previous : run.start + 1])) if found else 0
         rows, previous = slice(start, run.stop), run.stop
-        found.append(
-            breakaway(None if time_s is None else time_s[rows], torque[rows], angle[rows], threshold)
-        )
+        ramp = breakaway(None if time_s is None else time_s[rows], torque[rows], angle[rows], threshold)
+        found.append(replace(ramp, rows=slice(start + ramp.rows.start, start + ramp.rows.stop)))
     return found

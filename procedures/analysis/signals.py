@@ -87,10 +87,11 @@ def held(values: Array) -> Mask:
     steps = np.diff(values)
     if steps.all():
         return np.zeros(len(values), bool)
-    if steps.any():  # a glitch on the line does not bring a frozen sensor to life
-        sizes = np.abs(steps)
-        glitch = np.flatnonzero((values[2:] == values[:-2]) & (sizes[1:] > 20 * sizes[sizes > 0].min()))
-        steps[glitch] = steps[glitch + 1] = 0
+    # A glitch on the line does not bring a frozen sensor to life, as a flickering last digit would.
+    sizes = np.abs(steps)
+    flicker = min(20 * sizes.min(where=sizes > 0, initial=np.inf), 0.5 * np.abs(values).mean())
+    glitch = np.flatnonzero((values[2:] == values[:-2]) & (sizes[1:] > flicker))
+    steps[glitch] = steps[glitch + 1] = 0
     changes = np.flatnonzero(steps) + 1
     if len(changes) < min(4, len(values) - 1):
         return np.ones(len(values), bool)

@@ -56,13 +56,22 @@ def by_level(values: Array, per_turn: float) -> list[Stretch]:
 
 
 def by_swing(values: Array, per_turn: float) -> list[Stretch]:
-    """Without an angle: where a dial gauge swings."""
+    """Without an angle: where a dial gauge swings. Each run stands alone, since its phase is its own."""
     edges = _edges(len(values), min(per_turn, len(values) / 2))
     swings = np.array([spread(block) for block in _blocks(values, edges)])
-    busy = swings >= 0.3 * np.quantile(swings, 0.9)
-    idle = np.pad(~busy, 1)
-    inner = busy & ~idle[:-2] & ~idle[2:]  # the block next to a standstill holds the run-up
-    return [Stretch(np.repeat(inner if inner.sum() >= 2 else busy, np.diff(edges)), 0.0)]
+    disturbed = max(len(swings) // 10, min(len(swings) // 4, 2))  # the edges of a dropout swing the most
+    busy = swings >= 0.3 * np.sort(swings)[-1 - disturbed]
+    stretches = []
+    longest = max(run.stop - run.start for run in runs(busy))
+    for run in [run for run in runs(busy) if run.stop - run.start > 0.6 * longest][:4]:
+        # The block next to a standstill holds the run-up.
+        start, stop = run.start + (run.start > 0), run.stop - (run.stop < len(busy))
+        rows = np.zeros(len(values), bool)
+        rows[
+            slice(edges[start], edges[stop]) if stop - start >= 2 else slice(*edges[[run.start, run.stop]])
+        ] = True
+        stretches.append(Stretch(rows, 0.0))
+    return stretches
 
 
 def settled(values: Array, per_turn: float) -> slice:

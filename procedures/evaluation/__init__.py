@@ -71,7 +71,7 @@ def is_sure(outcome: Outcome) -> bool:
 
 def _clear(m: Measurement) -> bool:
     if m.verdict is Verdict.INCONCLUSIVE or m.value is None:
-        return False
+        return m.verdict is Verdict.UNJUDGED
     return all(abs(m.value - b) >= 2 * (m.uncertainty or 0.0) for b in (m.low, m.high) if b is not None)
 
 

@@ -9,7 +9,7 @@ from procedures.analysis.signals import Array, Estimate, average, noise, quantum
 from procedures.evaluation.bounds import METHODS, published
 from procedures.evaluation.conditions import check_conditions
 from procedures.evaluation.running import LEAST_OF_CATALOGUE
-from procedures.evaluation.samples import check_range, column_of, condition, frozen, read, readings
+from procedures.evaluation.samples import check_gap, check_range, column_of, condition, frozen, read, readings
 from procedures.evaluation.sheet import Sheet
 from procedures.evaluation.spin import check_coupled
 from procedures.results import Finding, Trace
@@ -57,6 +57,8 @@ def _ramps(sheet: Sheet, trace: Trace, column: str) -> tuple[list[Ramp], float]:
     if any(ramp.frozen and ramp.moved and ramp.samples >= _LEAST_AT_REST for ramp in found):
         frozen(sheet)
     whole = [ramp for ramp in found if ramp.moved and ramp.samples >= _LEAST_AT_REST and ramp.rise > 0.5]
+    for ramp in whole:
+        check_gap(sheet, samples, ramp.rows)
     highest = max((ramp.torque.value for ramp in whole), default=0.0)
     # A shaft that held more than it ever broke away at is the worst case; one that held less says nothing.
     stuck = [ramp for ramp in found if not ramp.moved and ramp.torque.value > highest]

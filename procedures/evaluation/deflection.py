@@ -2,6 +2,7 @@
 
 import math
 
+from catalogs.errors import InputError
 from procedures.analysis.orders import Ripple
 from procedures.evaluation import spin
 from procedures.evaluation.samples import column_of
@@ -13,6 +14,8 @@ _MOST_MISFIT = 0.5  # rms, over the amplitude of the fitted wave
 
 
 def fill(sheet: Sheet) -> None:
+    if sheet.job.gear.kind != "strain_wave":
+        raise InputError(f"{sheet.job.gear.code} is a planetary gear: it has no flexspline. Check --model.")
     found = spin.spins(sheet, column_of(sheet.traces[0], "deflection_mm"), need_orders=True)
     fitted = [one.ripple for one in found if one.ripple.orders]
     if not fitted:

@@ -79,6 +79,9 @@ def _check(sheet: Sheet, loop: Loop) -> None:
     for branch in (loop.falling, loop.rising):
         if len(branch.torque) < _LEAST_ON_BRANCH:
             return too_few(sheet, len(branch.torque), _LEAST_ON_BRANCH)
+        if np.abs(branch.torque).min() > 0.1 * loop.peak:
+            cause = Text("The loop has no sample near zero torque.")
+            return sheet.doubt("too-few-samples", cause, Text("Record for longer, or at a higher rate."))
         # An angle may rest while the torque does, but not through a large part of its range.
         stuck = branch.torque[held(branch.angle)]
         if np.ptp(branch.angle) == 0 or (

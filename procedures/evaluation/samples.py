@@ -25,6 +25,7 @@ class Samples:
     values: Array
     time_s: Array | None
     angles: dict[str, Array]  # unwrapped, by column name
+    valid: Mask  # which of the trace's rows these are
 
     def __len__(self) -> int:
         return len(self.values)
@@ -73,7 +74,7 @@ def read(sheet: Sheet, trace: Trace, name: str, least: int) -> Samples | None:
     }
     zero = condition(trace, "zero")
     values = angles.get(name, columns[name])
-    return Samples(values - zero if zero else values, time_s, angles)
+    return Samples(values - zero if zero else values, time_s, angles, valid)
 
 
 def angle_at(side: str, sheet: Sheet, trace: Trace, samples: Samples) -> Array | None:
@@ -95,6 +96,16 @@ def check_lost(sheet: Sheet, good: int, count: int) -> None:
     if good < (1 - _MOST_LOST) * count:
         cause = Text("{lost} of {count} samples are not valid numbers.", lost=count - good, count=count)
         sheet.doubt("no-data", cause, Text("Check the instrument and its line, and measure again."))
+
+
+def check_gap(sheet: Sheet, samples: Samples, rows: slice) -> None:
+    """A peak may have been missed where samples are missing among these rows."""
+    steps = np.diff(np.flatnonzero(samples.valid) if samples.time_s is None else samples.time_s)
+    if steps[max(rows.start - 1, 0) : rows.stop].max(initial=0) > max(
+        4 * np.median(steps), 0.01 * steps.sum()
+    ):
+        cause = Text("Samples are missing just where the torque peaks.")
+        sheet.doubt_pass("gap", cause, Text("Check the instrument and its line, and measure again."))
 
 
 def too_few(sheet: Sheet, count: int, least: int) -> None:

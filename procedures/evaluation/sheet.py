@@ -105,7 +105,7 @@ class Sheet:
             return judged(self.harsh[0].message)
         if m.verdict is not Verdict.FAIL and self.flattering and not self.doubts:
             return judged(self.flattering[0].message)
-        if m.verdict in _PASSES and _vague(m):
+        if m.verdict in _PASSES and _vague(m) and name != "repeatability":  # which is itself a scatter
             cause = Text("The uncertainty of {name} is more than half of its limit.", name=name)
             findings.append(
                 Finding("too-uncertain", cause, Text("Measure longer, or with a finer instrument."))

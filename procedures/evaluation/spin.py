@@ -44,7 +44,7 @@ def level(found: list[Spin]) -> Estimate:
     A sensor that was not zeroed adds its offset to one direction and takes it from the other.
     So there the mean of both counts, as long as they are close enough for that to be the cause.
     """
-    means = [spin.ripple.mean for spin in found]
+    means = [Estimate(abs(spin.ripple.mean.value), spin.ripple.mean.uncertainty) for spin in found]
     worst, middle = max(means, key=lambda mean: mean.value), float(np.mean([mean.value for mean in means]))
     offset = len({spin.sign for spin in found}) == 2 and not any(spin.zeroed for spin in found)
     return Estimate(middle, worst.uncertainty) if offset and worst.value < 1.25 * middle else worst
@@ -108,16 +108,16 @@ def _spins_of(sheet: Sheet, trace: Trace, samples: Samples, need_orders: bool, d
 def _ripple(
     sheet: Sheet, turns: Array | None, values: Array, need_orders: bool, timed: bool, dial: bool
 ) -> orders.Ripple | None:
+    # A signal that rests at the end of the range must not be cut out as if it were a dropout.
+    saturated = clipped(values) or (dial and clipped(-values))
+    live = slice(None) if saturated else alive(sheet, values)
+    turns, values = None if turns is None else turns[live], values[live]
     if not dial and len(values) >= LEAST_SAMPLES:
         rows = steady.settled(values, 0.0 if turns is None else orders.coverage(turns[:50_000])[1])
         turns, values = None if turns is None else turns[rows], values[rows]
     if len(values) < (least := 8 if sheet.typed else LEAST_SAMPLES):
         too_few(sheet, len(values), least)
         return None
-    # A signal that rests at the end of the range must not be cut out as if it were a dropout.
-    saturated = clipped(values) or (dial and clipped(-values))
-    live = slice(None) if saturated else alive(sheet, values)
-    turns, values = None if turns is None else turns[live], values[live]
     if turns is not None and not _resolves_orders(sheet, turns, need_orders):
         turns = None
     ripple = orders.fit(turns, values, timed=timed, magnitude=not dial)

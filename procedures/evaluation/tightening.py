@@ -5,7 +5,7 @@ import numpy as np
 from procedures.analysis.signals import Estimate, clipped, noise
 from procedures.analysis.tightening import peak
 from procedures.evaluation.bounds import around
-from procedures.evaluation.samples import column_of, condition, frozen, read
+from procedures.evaluation.samples import check_gap, column_of, condition, frozen, read
 from procedures.evaluation.sheet import Sheet
 from procedures.text import Text
 
@@ -22,6 +22,7 @@ def fill(sheet: Sheet) -> None:
     for angle in list(samples.angles.values())[:1]:
         step = abs(float(angle[found.row] - angle[max(found.row - 1, 0)]))
         sheet.put("final_angle", Estimate(abs(float(angle[found.row])), step), "deg")
+    check_gap(sheet, samples, slice(found.row, found.row + 1))
     if np.ptp(size) == 0:
         frozen(sheet)
     elif np.ptp(size) < 10 * noise(size) or size[: found.row + 1].min() > 0.8 * found.torque.value:

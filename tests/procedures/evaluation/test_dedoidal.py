@@ -44,6 +44,11 @@ def test_current_is_judged_however_the_trace_is_spoilt(spoil, normal):
         assert Judged(bad, job=normal).codes == ["dedoidal"]
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_there_and_back_without_an_angle_does_not_cancel_order_1(seed):
+    assert Judged(dial(0.4, "both-ways+speed-only", turns=2.8, per_turn=200, seed=seed)).verdict != "pass"
+
+
 def test_equal_peaks_do_not_hide_a_dedoidal_mesh():
     angle = np.linspace(0, 3 * 360, 300)
     wave = 0.18 * np.cos(2 * np.radians(angle)) + 0.1 * np.sin(np.radians(angle))
@@ -163,6 +168,7 @@ def test_without_angle_or_speed_the_flag_is_named():
 
 def test_a_result_is_sure_only_when_it_is_clear_of_its_limit(normal):
     assert is_sure(Judged(current(), job=normal).outcome)
+    assert is_sure(Judged(current(), dial(0.1), kind="dedoidal").outcome)
     assert not is_sure(Judged(current(1.5, noise=0.1), job=normal).outcome)
     assert not is_sure(Judged(current(turns=1), job=normal).outcome)
 

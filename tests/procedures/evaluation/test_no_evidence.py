@@ -126,3 +126,21 @@ def test_frozen_part_way(kind, share):
         return changed(trace, **{column: values})
 
     assert spoilt(kind, freeze).verdict in ("inconclusive", "fail")
+
+
+@pytest.mark.parametrize(
+    ("kind", "rows"),
+    [
+        ("starting", slice(280, 322)),
+        ("backdriving", slice(280, 322)),
+        ("tightening", slice(87, 94)),
+        ("hysteresis", slice(350, 450)),
+    ],
+)
+def test_a_gap_just_where_the_result_is_read(kind, rows):
+    def blank(trace, column):
+        values = trace.columns[column].copy()
+        values[rows] = np.nan
+        return changed(trace, **{column: values})
+
+    assert spoilt(kind, blank).verdict == "inconclusive"
