@@ -32,14 +32,13 @@ class Ripple:
 
 def coverage(turns: Array) -> tuple[float, float]:
     """The turns that were really sampled, gaps left out, and the distinct angles in each of them."""
-    steps = np.abs(np.diff(turns))
-    steps = steps[steps > 0]
-    if not len(steps):
+    steps = np.diff(turns)
+    counted = np.abs(steps, out=steps) > 0
+    if not counted.any():
         return 0.0, 0.0
-    gap = max(6 * float(np.quantile(excerpt(steps), 0.75)), 0.25)
-    steps = steps[steps <= gap]
-    seen = min(float(steps.sum()), float(np.ptp(turns)))
-    return seen * (1 + 1 / len(steps)), len(steps) / seen
+    counted &= steps <= max(6 * float(np.quantile(excerpt(steps[counted]), 0.75)), 0.25)
+    seen, count = min(float(steps.sum(where=counted)), float(np.ptp(turns))), int(counted.sum())
+    return seen * (1 + 1 / count), count / seen
 
 
 def widest_gap(turns: Array) -> float:

@@ -84,13 +84,14 @@ def quantum(values: Array) -> float:
 
 def held(values: Array) -> Mask:
     """The samples where a reading stays the same for far longer than it otherwise does."""
-    steps = np.diff(values)
+    size, steps = float(np.abs(scattered(values)).mean()), np.diff(values)
+    np.abs(steps, out=steps)
+    steps[steps <= 1e-13 * size] = 0  # means of equal readings differ in their last binary digit
     if steps.all():
         return np.zeros(len(values), bool)
     # A glitch on the line does not bring a frozen sensor to life, as a flickering last digit would.
-    sizes = np.abs(steps)
-    flicker = min(20 * sizes.min(where=sizes > 0, initial=np.inf), 0.5 * np.abs(values).mean())
-    glitch = np.flatnonzero((values[2:] == values[:-2]) & (sizes[1:] > flicker))
+    flicker = min(20 * steps.min(where=steps > 0, initial=np.inf), size / 2)
+    glitch = np.flatnonzero((values[2:] == values[:-2]) & (steps[1:] > flicker))
     steps[glitch] = steps[glitch + 1] = 0
     changes = np.flatnonzero(steps) + 1
     if len(changes) < min(4, len(values) - 1):

@@ -47,7 +47,13 @@ def check_conditions(sheet: Sheet, name: str, column: str, speed_rpm: float | No
         action = Text("Let the gear come to room temperature, and measure again.")
         (sheet.doubt_pass if temperature > 0 else sheet.doubt_failure)("temperature", cause, action)
     if figure.at_speed_rpm and name == "running_torque":
-        stated = figure.at_speed_rpm
+        stated = min(figure.at_speed_rpm, sheet.job.gear.value("max_input_speed_rpm") or figure.at_speed_rpm)
+        if stated < figure.at_speed_rpm:
+            cause = Text(
+                "The catalogue's torque is for {stated:g} rpm, which is above this gear's rating.",
+                stated=figure.at_speed_rpm,
+            )
+            sheet.notes.append(Finding("rated-speed", cause))
         action = Text("Measure at {stated:g} rpm, or give the site's own limit.", stated=stated)
         if speed_rpm is None:
             cause = Text("The limit holds at {stated:g} rpm; the speed is not known.", stated=stated)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from procedures.baseline import newest
 from procedures.evaluation.bounds import SIGNS
+from procedures.evaluation.explain import label
 from procedures.evaluation.sheet import Sheet
 from procedures.job import Job
 from procedures.results import Finding, Measurement, Outcome, Verdict
@@ -121,5 +122,9 @@ def _sign(m: Measurement) -> Text:
                 limit=limit,
             )
     return Text(
-        "{name} is {value:.3g} {unit} (limit {limit:.3g})", name=m.name, value=value, unit=m.unit, limit=limit
+        "{name} is {value:.3g} {unit} (limit {limit:.3g})",
+        name=label(m.name),
+        value=value,
+        unit=m.unit,
+        limit=limit,
     )

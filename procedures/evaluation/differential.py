@@ -44,4 +44,8 @@ def fill(sheet: Sheet) -> None:
         sheet.doubt("too-few-revolutions", cause, Text("Check that the input turns, and record for longer."))
     if gain and "phase_per_turn" not in sheet.limits:
         sheet.limits["phase_per_turn"] = around(360 * gain, tolerance, "nominal phase shift")
-    sheet.put("phase_per_turn", control_gain(speeds).scaled(360), "deg")
+    measured = control_gain(speeds)
+    if gain and abs(measured.value) < 0.1 * abs(gain):
+        cause = Text("The input turned, but the output's angle did not follow.")
+        sheet.doubt("uncoupled", cause, Text("Check the coupling and the angle sensor, and measure again."))
+    sheet.put("phase_per_turn", measured.scaled(360), "deg")

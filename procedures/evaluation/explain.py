@@ -20,6 +20,11 @@ def explain(measurements: Iterable[Measurement], gear: Gear) -> tuple[Finding, .
     return tuple(findings.values())
 
 
+def label(name: str) -> Text:
+    """A measurement's name as it begins a sentence."""
+    return Text(name.replace("_", " ").capitalize())
+
+
 def _excess(m: Measurement) -> Text:
     if m.name == "direction":
         return Text("The output turns the wrong way.")
@@ -27,7 +32,7 @@ def _excess(m: Measurement) -> Text:
     above = m.high is not None and value > m.high
     limit = (m.high if above else m.low) or 0.0
     figures = {
-        "name": m.name,
+        "name": label(m.name),
         "value": f"{value:.4g} {m.unit}".rstrip(),
         "limit": f"{limit:.4g} {m.unit}".rstrip(),
         "share": 100 * abs(value - limit) / (abs(limit) or abs(value) or 1.0),

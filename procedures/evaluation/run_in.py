@@ -6,7 +6,7 @@ from procedures.analysis.settling import settling
 from procedures.analysis.signals import Array, Estimate, noise
 from procedures.evaluation.bounds import published
 from procedures.evaluation.effort import UNITS
-from procedures.evaluation.running import LEAST_OF_CATALOGUE
+from procedures.evaluation.running import LEAST_OF_CATALOGUE, moved_zero
 from procedures.evaluation.samples import alive, check_lost, column_of, condition, too_few
 from procedures.evaluation.sheet import Sheet
 from procedures.evaluation.spin import check_coupled
@@ -57,7 +57,11 @@ def fill(sheet: Sheet) -> None:
     check_coupled(
         sheet, final, max(LEAST_OF_CATALOGUE * (typical or 0.0), 2 * noise(np.abs(torque))), UNITS[column]
     )
-    if min(np.mean(direction > 0), np.mean(direction < 0)) < 0.2:
+    both_ways = min(np.mean(direction > 0), np.mean(direction < 0)) >= 0.2
+    zeroed = condition(first, "zero") is not None and not sheet.typed
+    if both_ways and zeroed and np.median(torque[direction > 0]) * np.median(torque[direction < 0]) > 0:
+        moved_zero(sheet)
+    if not both_ways:
         sheet.doubt_pass("one-direction", Text("The gear ran one way only."), Text("Run it in both ways."))
     return None
 

@@ -51,5 +51,9 @@ def _check_zero(sheet: Sheet, found: list[spin.Spin]) -> None:
         s for s in found if s.zeroed and s.ripple.mean.value > 2 * s.ripple.mean.uncertainty + sheet.error()
     ]
     if len({s.speed_rpm > 0 for s in clear}) == 2 and len({s.sign for s in clear}) == 1:
-        cause = Text("The torque has the same sign in both directions: the sensor's zero has moved.")
-        sheet.doubt("sensor-offset", cause, Text("Zero the sensor with the shaft free, and measure again."))
+        moved_zero(sheet)
+
+
+def moved_zero(sheet: Sheet) -> None:
+    cause = Text("The torque has the same sign in both directions: the sensor's zero has moved.")
+    sheet.doubt("sensor-offset", cause, Text("Zero the sensor with the shaft free, and measure again."))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from procedures.analysis.signals import COVERAGE, Estimate
 from procedures.evaluation.bounds import METHODS, limits
+from procedures.evaluation.explain import label
 from procedures.job import Job
 from procedures.results import Finding, Limit, Measurement, Outcome, Trace, Verdict
 from procedures.text import Text
@@ -106,14 +107,14 @@ class Sheet:
         if m.verdict is not Verdict.FAIL and self.flattering and not self.doubts:
             return judged(self.flattering[0].message)
         if m.verdict in _PASSES and _vague(m) and name != "repeatability":  # which is itself a scatter
-            cause = Text("The uncertainty of {name} is more than half of its limit.", name=name)
+            cause = Text("The uncertainty of {name} is more than half of its limit.", name=label(name))
             findings.append(
                 Finding("too-uncertain", cause, Text("Measure longer, or with a finer instrument."))
             )
             return judged(cause)
         if m.verdict is Verdict.INCONCLUSIVE and not (self.doubts or figure.doubt):
             code = "no-data" if m.value is None else "guard-band"
-            cause = Text("{name}: {cause}", name=name, cause=m.note)
+            cause = Text("{name}: {cause}", name=label(name), cause=m.note)
             findings.append(Finding(code, cause, Text("Repeat the measurement.")))
         return replace(m, note=m.note or figure.note)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from catalogs.errors import InputError
 from procedures.analysis import orders, steady
-from procedures.analysis.signals import Array, Estimate, clipped
+from procedures.analysis.signals import Array, Estimate, clipped, runs
 from procedures.evaluation.samples import Samples, alive, angle_at, check_range, condition, read, too_few
 from procedures.evaluation.sheet import Sheet
 from procedures.results import Trace
@@ -86,7 +86,9 @@ def _spins_of(sheet: Sheet, trace: Trace, samples: Samples, need_orders: bool, d
     sizes = [int(stretch.rows.sum()) for stretch in stretches]
     found = []
     for stretch, size in zip(stretches, sizes, strict=True):
-        part = None if turns is None else turns[stretch.rows]
+        pieces = runs(stretch.rows)
+        rows = pieces[0] if len(pieces) == 1 else stretch.rows  # a slice spares copying a long record
+        part = None if turns is None else turns[rows]
         if size < max(sizes) / 2 and (
             size < LEAST_SAMPLES or (part is not None and np.ptp(part) < LEAST_TURNS)
         ):
@@ -98,9 +100,9 @@ def _spins_of(sheet: Sheet, trace: Trace, samples: Samples, need_orders: bool, d
                 "The input turned at {real:.4g} rpm, not {set:.4g} rpm.", real=abs(speed), set=set_rpm
             )
             sheet.doubt("speed-not-reached", cause, Text("Check for a jam, and the drive's torque limit."))
-        values = samples.values[stretch.rows]
+        values = samples.values[rows]
         sign = 1 if dial or np.median(values[:: len(values) // 1000 + 1]) >= 0 else -1
-        if ripple := _ripple(sheet, part, values * sign, need_orders, timed, dial):
+        if ripple := _ripple(sheet, part, values if sign > 0 else -values, need_orders, timed, dial):
             found.append(Spin(ripple, sign, speed, condition(trace, "zero") is not None))
     return found
 

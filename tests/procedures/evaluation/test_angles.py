@@ -151,6 +151,7 @@ def test_the_differential_of_the_makers_example():
     )
     assert judged["phase_per_turn"] == approx(-4.5)
     assert Judged(*differential(100)).codes == ["wrong-ratio"]
+    assert Judged(*differential(10**6)).codes == ["uncoupled"]
     assert Judged(next(differential(80))).verdict == "inconclusive"
 
 

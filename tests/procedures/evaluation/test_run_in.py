@@ -29,6 +29,12 @@ def test_a_settled_gear_passes():
         (run_in(seconds=900, decay_s=50), "inconclusive", "not-settled"),
         (run_in(rpm=500), "inconclusive", "too-few-samples"),
         (changed(run_in(), speed_rpm=np.full(1200, 1000.0)), "inconclusive", "one-direction"),
+        (
+            changed(run_in(), input_torque_nm=0.016 + 1e-17 * np.sin(np.arange(1200))),
+            "inconclusive",
+            "sensor-frozen",
+        ),
+        (changed(run_in(), {"zero": -0.05}), "inconclusive", "sensor-offset"),
         (run_in(hottest=85), "fail", "over-temperature"),
     ],
 )

@@ -164,3 +164,9 @@ def test_typed_readings(kind, model, reading, verdict):
         Trace(kind, "", {"input_torque_nm": np.array([reading])}, {"typed": 1}), job=job_for(model)
     )
     assert (judged.verdict, judged.by_name[f"{kind}_torque"].typed) == (verdict, True)
+
+
+def test_a_gear_rated_below_the_catalogues_speed_is_judged_at_its_rating():
+    job = job_for("HPGP-65A-4")
+    judged = Judged(running(job.gear.value("running_torque_ncm") / 100, rpm=2490), job=job)
+    assert (judged.verdict, judged.codes) == ("pass", ["rated-speed"])
