@@ -53,13 +53,14 @@ class Loopback:
         with timeline.lock:
             if self._closing.is_set():
                 return
-            while (ready := self._selector.select(wait_s)) and not any([key.data() for key, _ in ready]):  # noqa: C419
-                pass  # so far only connections have come or gone
+            asked = False
+            while not asked and (ready := self._selector.select(wait_s)):  # connections also come and go
+                for key, _ in ready:
+                    asked |= key.data()
+            timeline.advance(timeline.now)  # a request that takes no wire time is due already
             for line in self._lines:
                 while line.busy_until > timeline.now:
                     timeline.advance(line.busy_until)
-            while timeline.next_due <= timeline.now:
-                timeline.advance(timeline.now)
 
     def close(self) -> None:
         if self._closing.is_set():

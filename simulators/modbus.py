@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from simulators.line import Twin
 
@@ -18,6 +19,7 @@ def _crc_of_byte(value: int) -> int:
 _CRC_TABLE = [_crc_of_byte(value) for value in range(256)]
 
 
+@lru_cache(maxsize=256)  # polling repeats the same few frames
 def with_crc(frame: bytes) -> bytes:
     crc = 0xFFFF
     for byte in frame:

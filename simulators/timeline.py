@@ -27,9 +27,11 @@ class Timeline:
         due = self._due
         while due and due[0][0] <= to:
             when, _, action = heapq.heappop(due)
-            self.now = max(self.now, when)
+            if when > self.now:
+                self.now = when
             action()
-        self.now = max(self.now, to)
+        if to > self.now:
+            self.now = to
 
 
 class Timer:

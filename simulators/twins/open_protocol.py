@@ -20,7 +20,7 @@ class _Refusal(Exception):
 
 
 class Controller(Twin):
-    """An enabled tool tightens one bolt every `cycle_s`, or only through `tighten` if that is None."""
+    """A bolt is tightened `cycle_s` after the tool is enabled, or only through `tighten` if that is None."""
 
     scheme = "tcp"
     turnaround_s = 0.005
@@ -54,7 +54,6 @@ class Controller(Twin):
             if self._revision:
                 self.unacknowledged += 1
                 self.announce(message(61, self.results[-1].live(self._revision, self.unit), self._revision))
-            self._enable(self.enabled)
 
     def request_length(self, received: bytes) -> int:
         return received.find(b"\0") + 1

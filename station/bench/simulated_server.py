@@ -54,9 +54,9 @@ def _say(line: str) -> None:
 
 def _write(path: Path, text: str) -> None:
     """All at once, because a script takes the file as the sign that the bench is ready."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    draft = path.parent / f".{path.name}.{os.getpid()}"
     try:
-        if path.exists() and path.stat().st_size and not _is_simulated(path):
+        if path.exists() and not _is_replaceable(path):
             raise InputError(f"{path} exists, and is not a simulated bench's file. Name another.")
         path.parent.mkdir(parents=True, exist_ok=True)
         draft.write_text(text, encoding="utf-8")
@@ -67,7 +67,9 @@ def _write(path: Path, text: str) -> None:
         raise InputError(f"{path}: cannot be written ({error.strerror}). Check the path.") from None
 
 
-def _is_simulated(path: Path) -> bool:
+def _is_replaceable(path: Path) -> bool:
+    if not (path.is_file() and path.stat().st_size):
+        return path.is_file()
     try:
         station = read_toml(path).get("station")
     except InputError:

@@ -26,7 +26,7 @@ def serve(
     from station.bench.simulated_server import serve_until_stopped
     from station.site import Site
 
-    loaded = Site.load(site)
+    loaded = Site.load(site or (write_config.parent if write_config.parent.is_dir() else None))
     passes = (0.5, *loaded.policy.pmg_passes)
     serve_until_stopped(loaded.gear(model), fault or (), seed, passes, write_config)
 

@@ -73,6 +73,13 @@ def test_it_never_overwrites_a_real_bench_file(cli, config):
     assert "Name another" in ran.err
 
 
+@pytest.mark.parametrize("target", [".", "file/sim.toml"])
+def test_a_path_that_can_be_no_file_is_refused(cli, tmp_path, monkeypatch, target):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "file").touch()
+    assert cli("sim", "serve", MODEL, "--write-config", target).status == 2
+
+
 def test_a_wrong_fault_is_refused_before_anything_is_written(cli, config):
     ran = cli("sim", "serve", "HPN-14A-5", "--write-config", config, "--fault", "dedoidal")
     assert (ran.status, config.exists()) == (2, False)
