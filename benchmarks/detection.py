@@ -108,7 +108,7 @@ def _traces(unit: Unit, method: str) -> list[Trace]:
         columns = _turning(unit, 600, 15, 2, "output_angle_deg")
         return [Trace("ratio", "", columns, {"expected_ratio": usual_reduction(unit.gear)})]
     if method == "running":
-        rpm = unit.nominal.reference_rpm * 0.997
+        rpm = 0.997 * min(unit.nominal.reference_rpm, unit.gear.value("max_input_speed_rpm") or np.inf)
         both = (_turning(unit, way * rpm, 30, 1, "input_torque_nm") for way in (1, -1))
         return [Trace("running", "", columns, {"zero": 0.0}) for columns in both]
     column, rpm, rate_hz = {
