@@ -1,6 +1,7 @@
 """Readings as they come in, each instrument on its own time, and their columns on one time."""
 
 import math
+import statistics
 from collections.abc import Iterable
 
 import numpy as np
@@ -44,7 +45,8 @@ class Log:
         return min(steps / seconds if seconds > 0 else math.inf for steps, seconds in spans)
 
     def mean(self, role: str) -> float:
-        return math.fsum(reading[1] for reading in self.readings[role]) / len(self.readings[role])
+        """Exact, so that the means of a frozen sensor stay equal to the last bit."""
+        return statistics.mean(reading[1] for reading in self.readings[role])
 
     def columns(self, lead: str, *others: str) -> Columns:
         """One row for each reading of `lead`, with the others interpolated to its moments."""

@@ -22,6 +22,7 @@ from procedures.rig.step import MeasuringStep, if_there
 from procedures.text import Text
 
 _SLOWEST_RPM, _FASTEST_RPM = 1000.0, 3000.0
+_USUAL_RPM = 1061.0  # at a round speed every reading would fall on the same angle of the ripple
 _STRETCH_S = 60.0  # in one direction
 _ROW_S, _TYPED_ROW_S = 1.0, 40.0
 _SPARE = 1.01  # only the time between rows counts as run
@@ -62,7 +63,7 @@ class RunIn(MeasuringStep):
         return running.traces
 
     def _speed_rpm(self, job: Job) -> float:
-        return envelope.input_speed_rpm(job, self.speed_rpm, _SLOWEST_RPM, least=_SLOWEST_RPM)
+        return envelope.input_speed_rpm(job, self.speed_rpm, _USUAL_RPM, least=_SLOWEST_RPM)
 
 
 @dataclass

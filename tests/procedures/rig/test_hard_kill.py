@@ -50,7 +50,7 @@ def served(tmp_path, request):
             "--unattended",
             "--json",
         )
-        hear("drive: running at 1000 rpm")
+        hear("drive: running at 1061 rpm")
         yield station, hear
 
 

@@ -19,7 +19,7 @@ def test_twenty_minutes_both_ways_kept_as_it_goes(trial):
     speeds = np.concatenate([trace.columns["speed_rpm"] for trace in outcome.traces])
     assert verdict(outcome) == "pass"
     assert 1200 <= values(outcome)["run_time"] < 1250
-    assert set(speeds) == {1000, -1000} and abs(speeds.mean()) < 100
+    assert set(speeds) == {1061, -1061} and abs(speeds.mean()) < 100
     assert len(speeds) < 1250  # a row a second, however many readings there were
     assert len(t.kept) == len(outcome.traces)
     left = [event.seconds_left for event in t.events if isinstance(event, Progress)]
@@ -49,3 +49,10 @@ def test_a_noisy_line_costs_no_running_time(trial):
     outcome = t.run(short(t, 150))
     assert len(outcome.traces) > 3
     assert values(outcome)["run_time"] >= 150
+
+
+def test_a_frozen_sensor_is_no_settled_torque(trial):
+    t = trial("HPN-20A-4", "sensor-frozen", seed=2)
+    outcome = t.run(short(t, 250))
+    assert len({value for trace in outcome.traces[1:] for value in trace.columns["input_torque_nm"]}) == 1
+    assert verdict(outcome) == "inconclusive"
