@@ -84,7 +84,8 @@ def main(seconds: float = 60.0) -> None:
             terminal.send(b"\r")
             terminal.shows("↑ Input torque")
             waits_ms = press_keys(terminal, seconds - 2)
-            terminal.shows("Next unit", 30)
+            if not terminal.shows("Next unit", 30):
+                sys.exit("The screen never showed a verdict.")
         with Store.open(folder) as store:
             (run,) = store.search(Query())
             traces = [

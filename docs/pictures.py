@@ -47,6 +47,7 @@ async def take(folder, size, language):
         ) as hands:
 
             async def picture(name):
+                await hands.look()  # a new layout settles in the second drawing
                 paint(await hands.look(), folder / f"{name}.png")
 
             def bolt(number, finished):

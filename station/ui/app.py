@@ -42,7 +42,9 @@ class StationApp(App[None]):
 
     def on_ready(self) -> None:
         if not self.is_headless:
-            gc.freeze()  # going through all the modules again would hold up keys and sampling alike
+            # A full collection holds up keys and sampling alike, so make it smaller and far rarer.
+            gc.freeze()
+            gc.set_threshold(10_000, 5, 20)
             sys.setswitchinterval(0.001)  # the bench's thread cuts in on drawing this soon
 
     def on_unmount(self) -> None:

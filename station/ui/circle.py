@@ -39,7 +39,7 @@ def draw_circle(circle: BoltCircle, width: int, height: int) -> Content:
             len(cells) + len({row for row, _ in cells}) for cells in heads
         ):
             break
-    picture = _ring(radius) | _ring(radius * 0.4)
+    picture = _ring(radius) | _ring(radius * 0.39)
     for cells in heads:
         picture |= cells
     rows, columns = range(-radius - margin, radius + margin + 1), range(-(width // 2), (width + 1) // 2)

@@ -208,6 +208,8 @@ class StationScreen(Screen[None], inherit_bindings=False):
         hint = Content() if text else say(self.offer.hint, "not bold $text-muted")
         parts = (("› ", "$primary"), plain(shown), ("▌", "$primary"), hint)
         line.show(Content.assemble(*parts) if text or self.offer.hint else Content())
+        # The line takes the place of an empty row of options, so that the plot above keeps its size.
+        self.query_one(Options).display = bool(self.offer.options) or not (text or self.offer.hint)
 
     def _draw_frame(self) -> None:
         shift, run, width = self.shift, self.shift.run, self.size.width - 2

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from textual.content import Content
 
 from catalogs.errors import InputError
+from procedures.evaluation.explain import label as in_words
 from procedures.journal import JournalError
 from procedures.record import Record
 from procedures.results import Finding, Measurement, Verdict
@@ -100,7 +101,7 @@ def label(name: str) -> str:
     """A measurement's name as words, which the catalogues can translate."""
     if bolt := re.fullmatch(r"bolt_(\d+)_pass_\d+", name):
         return Text("Bolt {bolt}:", bolt=bolt[1])
-    return _NAMES.get(name) or name.replace("_", " ").capitalize()
+    return _NAMES.get(name) or in_words(name)
 
 
 def measured(m: Measurement) -> Content:

@@ -21,6 +21,11 @@ class InstrumentsPanel(Panel):
     def draw(self) -> None:
         self.query_one(".title", Words).show(say(Text("Instruments")))
         readings, rows = self.shift.readings, []
+        if (forwarder := self.shift.session.forwarder) and forwarder.problem:
+            waiting = Text(
+                "Records are waiting to go to the plant database: {problem}", problem=forwarder.problem
+            )
+            rows.append(say(waiting, "$warning"))
         if self.shift.running:
             rows.append(
                 say(Text("The run has the instruments now. Live readings return after it."), "$text-muted")

@@ -5,6 +5,7 @@ import asyncio
 import pytest
 
 from station.ui.keyboard import Keyboard
+from station.ui.widgets import Tapped
 
 MODEL = "PMG-14A-100-M"
 
@@ -17,6 +18,7 @@ async def begin(hands):
 
 async def bolts_done(hands):
     await asyncio.sleep(0.4)  # for any press that is still waiting to count
+    await hands.settle()
     await hands.until(lambda: hands.question)
     return len(hands.shift.run.bolt.circle.finished)
 
@@ -49,8 +51,13 @@ async def test_a_double_tap_does_one_bolt(by_hand):
     async with by_hand("joint") as hands:
         await begin(hands)
         await hands.see("It clicked")
-        await hands.pilot.click("Tile.-chosen", times=2)
+        await hands.pilot.click("Tile.-chosen")
         assert await bolts_done(hands) == 1
+        for after_s in (2.0, 0.2):
+            tap = Tapped("done")
+            tap.time = hands.time_s = hands.time_s + after_s
+            hands.app.screen.post_message(tap)
+            assert await bolts_done(hands) == 2
         await hands.pilot.click("#keys", offset=(4, 0))
         await hands.see("STOPPED ·")
 

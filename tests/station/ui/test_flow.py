@@ -1,5 +1,7 @@
 """A unit's way through the screen, by keys alone."""
 
+from types import SimpleNamespace
+
 import pytest
 
 from procedures.journal import JournalError, PartDone, RunEnded
@@ -158,5 +160,6 @@ async def test_history_instruments_and_models_in_german(demo):
         await hands.see("SN[/x] · CSF-14-100-2UP", "✓ GUT")
         await hands.scan("other")
         await hands.see("Kein Lauf gefunden.")
+        hands.shift.session.forwarder = SimpleNamespace(problem="refused")
         await hands.press("f3", "f8")
-        await hands.see("Instruments", "°C", "rpm")
+        await hands.see("Instruments", "°C", "rpm", "plant database", "refused")
