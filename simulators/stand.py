@@ -19,7 +19,7 @@ from simulators.unit import Unit
 
 LOAD_REDUCTION = 100
 NOISY_ROLES = ("drive", "input_torque", "output_torque", "deflection")  # the serial lines near the motor
-SPOILT_SHARE = 0.002  # of their replies, at severity 1
+SPOILT_TURNING, SPOILT_AT_REST = 1 / 500, 1 / 2000  # of their replies, by what the drive does
 NCM_UP_TO_NM = 75.0  # the result's six digits end at 99.99 Nm when they count Ncm
 
 
@@ -75,4 +75,5 @@ class Stand:
                 line.replug()
 
     def _spoilt_share(self) -> float:
-        return SPOILT_SHARE * self.rig.unit.faults.get("line-noise", 0.0)
+        share = SPOILT_TURNING if self.rig.drive.speed_rpm else SPOILT_AT_REST
+        return share * self.rig.unit.faults.get("line-noise", 0.0)

@@ -81,7 +81,7 @@ def test_line_noise_gives_an_error_or_the_right_value():
     with SimulatedBench(CSF, ["line-noise:4"], roles=["deflection", "input_torque"]) as simulation:
         rig, errors = simulation.stand.rig, 0
         for role, true in (("deflection", rig.unit.deflection_mm(rig.input_deg)), ("input_torque", 0.0)):
-            for _ in range(500):
+            for _ in range(1500):
                 try:
                     assert simulation.bench.devices[role].read().value == pytest.approx(true, abs=0.003)
                 except Disturbed:
