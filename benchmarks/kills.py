@@ -16,7 +16,7 @@ from procedures.journal import PartDone
 from procedures.operator import Event, Recorded
 from station.records.store import NoStore, Query, Store
 from station.records.verify import verify
-from station.scripted import ScriptedOperator
+from station.runs.scripted import ScriptedOperator
 
 MODEL = "PMG-14A-100-M"
 _ROOT = Path(__file__).resolve().parents[1]
@@ -31,7 +31,7 @@ class Witness(ScriptedOperator):
 
 
 def victim(folder: str, serial: str) -> None:
-    from station.session import Session
+    from station.runs.session import Session
 
     print("ready", flush=True)
     with Session.simulated(Path(folder)) as session:

@@ -18,9 +18,9 @@ from procedures.steps.dedoidal import MOST_REVOLUTIONS, Dedoidal
 from procedures.steps.running import LONGEST_S, Running
 from procedures.stop import Stop
 from procedures.verdict import verdict_of
-from station.bench.simulated import SimulatedBench
-from station.learning import simulated_baselines
-from station.scripted import ScriptedOperator
+from station.runs.scripted import ScriptedOperator
+from station.simulation.bench import SimulatedBench
+from station.simulation.learning import simulated_baselines
 
 MODELS = ("PMG-5A-100-M", "PMG-14A-100-M", "CSF-8-30-2UP", "CSF-14-100-2UP")
 ROLES = ("drive", "input_torque")

@@ -54,7 +54,7 @@ def station_run(folder: Path, steps: int, outcome: Callable) -> Work:
     from procedures.record import Record
     from procedures.steps.base import Step
     from station.records.store import Store
-    from station.scripted import ScriptedOperator
+    from station.runs.scripted import ScriptedOperator
 
     class Measure(Step):
         def run(self, context):

@@ -18,9 +18,9 @@ from catalogs.lookup import find
 from simulators.loopback import Loopback
 from simulators.twins.dyn200 import Dyn200, Dyn200Stream
 from simulators.unit import Unit
-from station.bench.simulated import wired_stand
-from station.bench.simulated_file import as_toml, bench_tables
 from station.records.store import Query, Store
+from station.simulation.bench import wired_stand
+from station.simulation.benchfile import as_toml, bench_tables
 from tests.station.ui.terminal import Terminal
 
 MODEL = "PMG-14A-100-M"

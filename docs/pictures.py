@@ -8,7 +8,7 @@ from pathlib import Path
 from PIL import Image, ImageDraw, ImageFont
 
 from station.cli.screen import DEMO_PACE
-from station.session import Session
+from station.runs.session import Session
 from station.ui.lettering import font_file
 from tests.station.ui.hands import operate
 

@@ -16,9 +16,9 @@ from procedures.results import Finding, Measurement, Outcome, Trace, Verdict
 from procedures.stop import Stop
 from procedures.verdict import verdict_of
 from station.records.store import Query, Store
-from station.session import Session
+from station.runs.session import Session
 from station.signals import stop_on_signals
-from station.site import Site
+from station.site.folder import Site
 
 __all__ = [
     "Finding",

@@ -12,7 +12,7 @@ import polib
 from catalogs.errors import InputError
 from procedures.tables import suggest
 from procedures.text import Text
-from station.tomlfile import read_text
+from station.site.tomlfile import read_text
 
 ENGLISH = "en"
 LOCALE = Path(__file__).with_name("locale")

@@ -29,7 +29,7 @@ class BenchFixture:
         operator: "Operator | None" = None,
     ) -> "Record":
         """Take a simulated unit through a procedure. `devices` changes bench-file keys, by role."""
-        from station.session import Session
+        from station.runs.session import Session
 
         with Session.simulated(self.data, self.site, faults, seed) as session:
             session.device_settings = devices or {}

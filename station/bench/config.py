@@ -15,7 +15,7 @@ from drivers.links.port import identity
 from drivers.roles import ROLES
 from drivers.settings import DriveSettings, ModbusSettings, PortSettings, Positive, Settings
 from procedures.tables import Table, suggest, validate
-from station.tomlfile import read_toml
+from station.site.tomlfile import read_toml
 
 MANUAL = "manual"
 _MANUAL_ROLES = tuple(role for role in ROLES if role != "main_drive")

@@ -79,7 +79,7 @@ def analyze(
     COL is a header name or a number from 1, with an optional unit (Q_CURRENT:A, 2:rad) or a sensor's scale
     (CH1:0.5Nm/V). Columns, units and the time base are found where the file leaves no doubt.
     """
-    from station.analyze import analyze_file, job_for, with_baseline
+    from station.traces.analyze import analyze_file, job_for, with_baseline
     from station.traces.options import Options
 
     if model is not None and ratio is not None:

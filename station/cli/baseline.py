@@ -34,9 +34,9 @@ def learn(
     json: Json = False,
 ) -> None:
     """Learn from good units. A run that was inconclusive only for want of a baseline counts as good."""
-    from station.baselines import learn_from_runs
     from station.records.store import Store
-    from station.site import Site
+    from station.runs.baselines import learn_from_runs
+    from station.site.folder import Site
 
     if bool(runs) == bool(model):
         raise InputError(
@@ -105,8 +105,8 @@ def _named(store: "Store", name: str) -> "Record":
 
 def _of_model(store: "Store", family: str) -> list["Record"]:
     """Real runs if there are any: simulated ones in the same store are somebody's practice."""
-    from station.baselines import newest_of_each_unit
     from station.records.store import Query
+    from station.runs.baselines import newest_of_each_unit
 
     for simulated in (False, True):
         if records := list(store.records(Query(model=family, simulated=simulated, limit=_MOST_RUNS))):

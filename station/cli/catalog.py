@@ -25,7 +25,7 @@ _LISTED = {
 def gears_at(folder: Path | None) -> "list[Gear]":
     """The catalogue's gears and the site's own, with the site's product file applied."""
     from catalogs.lookup import all_gears
-    from station.site import Site
+    from station.site.folder import Site
 
     site = Site.load(folder)
 
@@ -62,7 +62,7 @@ def list_gears(
 def show(model: Model, site: SiteFolder = None, as_json: Json = False) -> None:
     """A gear's figures, bolts and tolerances. Each has its source, and any doubt."""
     from catalogs.figures import COLUMNS, SIZING
-    from station.site import Site
+    from station.site.folder import Site
 
     gear = Site.load(site).gear(model)
     if not as_json:

@@ -13,7 +13,7 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to make it.")] = Path("site"),
 ) -> None:
     """Make a site folder with commented files. Files that are there already stay as they are."""
-    from station.starter import starter_files
+    from station.site.starter import starter_files
 
     for name, text in starter_files().items():
         path = folder / name

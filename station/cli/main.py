@@ -1,5 +1,6 @@
 """The entry point: gathers the commands, and turns errors into messages and exit statuses."""
 
+import gc
 import io
 import os
 import sys
@@ -64,6 +65,7 @@ def main(arguments: list[str] | None = None) -> None:
         logging.getLogger("procedures").setLevel(logging.DEBUG)
     # The arrays here are small. Idle BLAS threads would only slow the start and take time from sampling.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(20_000)  # imports make many objects and little garbage
     try:
         app(arguments, prog_name="station")
     except Exception as error:

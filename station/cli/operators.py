@@ -28,7 +28,7 @@ def add(
     ] = False,
 ) -> None:
     """Add someone, or give them a new PIN or badge. The first one turns sign-in on."""
-    from station.operators import add_person
+    from station.site.people import add_person
 
     code = _secret("Badge") if badge else ""
     add_person(site, name, supervisor=supervisor, badge=code, pin=_secret("PIN"))
@@ -38,7 +38,7 @@ def add(
 @app.command("list")
 def list_(site: Site, as_json: Json = False) -> None:
     """List everyone who may sign in."""
-    from station.operators import read_people
+    from station.site.people import read_people
 
     people = read_people(site)
     rows = [
@@ -61,7 +61,7 @@ def list_(site: Site, as_json: Json = False) -> None:
 @app.command()
 def remove(name: Name, site: Site) -> None:
     """Remove someone. Their name stays in the records."""
-    from station.operators import remove_person
+    from station.site.people import remove_person
 
     remove_person(site, name)
     print(printable(f"{name} can no longer sign in."))

@@ -20,7 +20,7 @@ _MOST_MISTAKES = 10
 @app.command("list")
 def list_(site: SiteFolder = None, json: Json = False) -> None:
     """The built-in procedures and the site's own."""
-    from station.site import Site
+    from station.site.folder import Site
 
     loaded = Site.load(site)
     files = loaded.procedure_files()
@@ -43,9 +43,9 @@ def show(
     """The checklist for one gear, with its limits. Without --model, the procedure's file, ready to copy."""
     from dataclasses import asdict
 
-    from station.checklist import bench_of, preview
     from station.cli.checklist import print_checklist
-    from station.site import Site
+    from station.runs.checklist import bench_of, preview
+    from station.site.folder import Site
 
     loaded = Site.load(site or (config.parent if config else None))
     chosen = loaded.procedure(procedure)
@@ -76,8 +76,8 @@ def check(
 ) -> None:
     """Find mistakes in procedures and in the site's files. By default: every procedure, for every gear."""
     from catalogs.errors import InputError
-    from station import checklist
-    from station.site import Site
+    from station.runs import checklist
+    from station.site.folder import Site
 
     loaded, bench = Site.load(site or (config.parent if config else None)), checklist.bench_of(config)
     codes = [loaded.gear(model).code] if model else checklist.all_codes(loaded)

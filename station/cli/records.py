@@ -191,15 +191,15 @@ def rejudge(
     run: Run, site: SiteFolder = None, data: Data = None, plant: Plant = None, json: Json = False
 ) -> None:
     """Judge a run's traces again under the site's present limits. The record stays as it is."""
-    import station.rejudge
+    import station.runs.rejudge
     from station.cli.record_text import print_record
     from station.records.shape import as_json
     from station.records.source import open_source
-    from station.site import Site
+    from station.site.folder import Site
 
     with open_source(data, plant) as source:
         recorded = source.load(run)
-        again = station.rejudge.rejudge(source, recorded.run, Site.load(site))
+        again = station.runs.rejudge.rejudge(source, recorded.run, Site.load(site))
     if json:
         print_json(as_json(again) | {"recorded_verdict": recorded.verdict.value})
     else:

@@ -50,11 +50,11 @@ def run(
     from procedures.stop import Stop
     from station.cli.results import print_outcome
     from station.cli.signin import sign_in
+    from station.cli.terminal import Terminal, say
     from station.records.shape import as_json
-    from station.scripted import ScriptedOperator
-    from station.session import Session
+    from station.runs.scripted import ScriptedOperator
+    from station.runs.session import Session
     from station.signals import stop_on_signals
-    from station.terminal import Terminal, say
 
     stop = Stop()
     terminal = Terminal(stop, ScriptedOperator() if sim or unattended else None)

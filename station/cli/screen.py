@@ -8,7 +8,7 @@ import typer
 from station.cli.common import INCONCLUSIVE, Config, Data, SiteFolder
 
 if TYPE_CHECKING:
-    from station.session import Session
+    from station.runs.session import Session
 
 app = typer.Typer()
 
@@ -28,7 +28,7 @@ def demo(
     data: Data = None, site: SiteFolder = None, language: Language = None, procedure: Procedure = "acceptance"
 ) -> None:
     """Open the operator screen on a simulated bench."""
-    from station.session import Session
+    from station.runs.session import Session
 
     with Session.simulated(data, site, pace=DEMO_PACE) as session:
         _operate(session, procedure, language, demo=True)
@@ -43,7 +43,7 @@ def ui(
     procedure: Procedure = "acceptance",
 ) -> None:
     """Open the operator screen on a real bench."""
-    from station.session import Session
+    from station.runs.session import Session
 
     with Session.real(config, data, site) as session:
         _operate(session, procedure, language, demo=False)

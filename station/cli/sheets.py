@@ -36,7 +36,7 @@ _MOST_LINES = 10
 
 def gear_of(model: str, figures: Sequence[str] | None, site: Path | None) -> "Gear":
     from station.calc.given import outside_gear, with_figures
-    from station.site import Site
+    from station.site.folder import Site
 
     given = []
     for text in figures or ():

@@ -5,10 +5,10 @@ from functools import partial
 
 from catalogs.errors import InputError
 from procedures.operator import Waiver
-from station.operators import Person, read_people
-from station.session import Session
-from station.signin import Doorkeeper
-from station.terminal import Terminal, say
+from station.cli.terminal import Terminal, say
+from station.runs.session import Session
+from station.site.people import Person, read_people
+from station.site.signin import Doorkeeper
 
 
 def sign_in(session: Session, terminal: Terminal, name: str) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 from procedures.steps import kinds, step_class
 from procedures.tables import parse_toml
 from simulators.faults import FAULTS
-from station.tomlfile import read_text
+from station.site.tomlfile import read_text
 from station.ui.wording import label
 
 _ROOT = Path(__file__).parents[2]

@@ -13,7 +13,7 @@ from textual.app import App
 from textual.binding import Binding, BindingType
 
 from station import i18n
-from station.session import Session
+from station.runs.session import Session
 from station.signals import stop_on_signals
 from station.ui.screen import StationScreen
 from station.ui.shift import Shift

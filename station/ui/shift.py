@@ -10,10 +10,10 @@ from procedures.journal import JournalError
 from procedures.operator import BreakOff
 from procedures.record import Record
 from simulators.faults import applies
-from station.operators import FILE, Person, hash_secret, read_people
 from station.records.search import Query, Summary
-from station.session import Session
-from station.signin import Doorkeeper
+from station.runs.session import Session
+from station.site.people import FILE, Person, hash_secret, read_people
+from station.site.signin import Doorkeeper
 from station.ui.run import Run
 from station.ui.wording import error_text
 from station.ui.worker import Reading, Worker

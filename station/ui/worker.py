@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from drivers.roles import SENSOR_UNITS, Device, DeviceError, Drive, Instrument, Sensor
 from procedures.results import Measurement, Verdict
 from station.display import number, value_text
-from station.session import Session
+from station.runs.session import Session
 
 WATCH_S = 0.5
 

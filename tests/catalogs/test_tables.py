@@ -7,7 +7,7 @@ import pytest
 from catalogs.figures import COLUMNS
 from catalogs.lookup import all_gears, find
 from catalogs.tables import DATA
-from station.gearfile import GearFile
+from station.site.gears import GearFile
 
 
 def test_every_gear_is_there():

@@ -7,8 +7,8 @@ from simulators.line import Twin
 from simulators.loopback import Loopback
 from simulators.modbus import with_crc
 from station.bench.config import parse_bench
-from station.bench.simulated import VirtualClock
 from station.bench.wiring import open_bench
+from station.simulation.bench import VirtualClock
 
 SHORT_S = 0.05  # enough in virtual time, where a reply is in the socket before the wait begins
 

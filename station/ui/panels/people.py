@@ -5,7 +5,7 @@ from textual.app import ComposeResult
 from catalogs.errors import InputError
 from procedures.operator import Choice, StepStarted
 from procedures.text import Text
-from station.operators import Person, badge_holder, has_pin
+from station.site.people import Person, badge_holder, has_pin
 from station.ui.panels.base import Offer, Panel
 from station.ui.shift import DEMO_PIN
 from station.ui.widgets import Rows, Words

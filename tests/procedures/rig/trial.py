@@ -9,8 +9,8 @@ from procedures.job import Job
 from procedures.steps import step_class
 from procedures.stop import Stop
 from procedures.verdict import verdict_of
-from station.bench.simulated import SimulatedBench
-from station.learning import simulated_baselines
+from station.simulation.bench import SimulatedBench
+from station.simulation.learning import simulated_baselines
 
 
 def step(kind, **keys):

@@ -1,7 +1,7 @@
 import pytest
 
 from station import i18n
-from station.session import Session
+from station.runs.session import Session
 from tests.station.ui.hands import operate
 
 STEPS = {

@@ -4,7 +4,7 @@ import pytest
 
 from procedures.operator import StepStarted, Waiver
 from procedures.results import Verdict
-from station.operators import add_person
+from station.site.people import add_person
 from station.ui.run import Run
 from tests.station.ui.test_flow import MODEL, stored
 

@@ -11,8 +11,8 @@ from procedures.job import Job
 from procedures.policy import Policy
 from procedures.procedure import Procedure, built_in, built_in_names, parse_procedure
 from procedures.tables import suggest, validate
-from station.products import Product, Products
-from station.tomlfile import read_text, read_toml
+from station.site.products import Product, Products
+from station.site.tomlfile import read_text, read_toml
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Site:
             raise InputError(f"{folder}: there is no such site folder. `station init` makes one.")
         gears: tuple[Gear, ...] = ()
         if gear_files := sorted(folder.glob("gears/*.toml")):
-            from station.gearfile import read_gear_files
+            from station.site.gears import read_gear_files
 
             gears = tuple(read_gear_files(gear_files))
         policy, products = folder / "policy.toml", folder / "products.toml"

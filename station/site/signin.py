@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from catalogs.errors import InputError
 from procedures.tables import FORMAT, Table
 from procedures.text import Text
-from station.operators import Person, badge_holder, has_pin, replace_file
+from station.site.people import Person, badge_holder, has_pin, replace_file
 
 FILE = "wrong-sign-ins.json"
 TRIES_PER_PIN = 5

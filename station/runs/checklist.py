@@ -12,8 +12,8 @@ from procedures.facts import Fact
 from procedures.job import Job, NeedsSiteData
 from procedures.plan import Plan, settle_facts
 from procedures.procedure import Procedure
-from station.planning import Equip, equip, new_plan
-from station.site import Site
+from station.runs.planning import Equip, equip, new_plan
+from station.site.folder import Site
 
 _STAND_INS = {"count": "1", "number": "0", "text": "?"}
 _VARIANTS = 3  # tries with other answers, so that each branch of a procedure is seen

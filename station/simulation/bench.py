@@ -14,8 +14,8 @@ from simulators.mounting import Mounting, Stage
 from simulators.stand import Stand
 from simulators.unit import Unit
 from station.bench.config import parse_bench
-from station.bench.simulated_file import as_toml, bench_tables
 from station.bench.wiring import open_bench
+from station.simulation.benchfile import as_toml, bench_tables
 
 BOLT_PASSES = (0.3, 0.5, 0.7, 1.0)
 _SHORTEST_WAIT_S, _FURTHEST_BEHIND_S = 0.002, 0.1  # of real time

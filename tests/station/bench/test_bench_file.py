@@ -8,7 +8,7 @@ from catalogs.errors import InputError
 from station.bench.config import load_bench_file
 from station.bench.wiring import open_bench
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 SENSOR = '[devices.input_torque]\ndriver = "dyn200"\nport = "COM3"\n'
 
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 ADDED = (
     'series = "PMG"\nsource = "Drawing 4711"\n[[gears]]\nsize = 14\nratio = 80\nrunning_torque_ncm = 1.8\n'
 )

@@ -12,7 +12,7 @@ from pydantic import Field, field_validator
 
 from catalogs.errors import InputError
 from procedures.tables import FORMAT, Table, suggest, validate
-from station.tomlfile import read_toml
+from station.site.tomlfile import read_toml
 
 FILE = "operators.toml"
 SHORTEST = 4

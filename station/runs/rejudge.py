@@ -13,10 +13,10 @@ from procedures.journal import Entry, RunResumed, RunStarted, StepDone
 from procedures.record import Record
 from procedures.results import Measurement, Trace, Verdict
 from procedures.verdict import judge
-from station.baselines import in_force
 from station.records.reader import Reader
 from station.records.store import Store
-from station.site import Site
+from station.runs.baselines import in_force
+from station.site.folder import Site
 
 
 def rejudge(source: Reader, run: str, site: Site) -> Record:

@@ -14,7 +14,7 @@ from catalogs.gear import FigureClass, Gear, GearKind
 from catalogs.lookup import all_gears
 from catalogs.tables import Tables, built_in_series, gears_of
 from procedures.tables import Table, suggest, validate
-from station.tomlfile import read_toml
+from station.site.tomlfile import read_toml
 
 
 def _figure_name(name: str) -> str:

@@ -33,7 +33,7 @@ def analyze_file(path: Path, kind: str, options: Options, job: Job) -> Outcome:
 def job_for(model: str | None, site_folder: Path | None) -> Job:
     if model is None and site_folder is None:
         return Job(UNLISTED)
-    from station.site import Site
+    from station.site.folder import Site
 
     site = Site.load(site_folder)
     return Job(UNLISTED, site.policy) if model is None else site.job(model)

@@ -10,7 +10,7 @@ from procedures.steps.base import Step
 from procedures.steps.differential import Differential
 from procedures.steps.ratio import Ratio
 from simulators.mounting import as_delivered
-from station.bench.simulated import SimulatedBench
+from station.simulation.bench import SimulatedBench
 
 _DRAWING_MM = {"low": "4.9", "high": "5.1"}  # the simulated unit's drawing
 

@@ -13,8 +13,8 @@ from procedures.steps.base import Step
 from procedures.steps.dedoidal import Dedoidal
 from procedures.steps.running import Running
 from procedures.stop import Stop
-from station.bench.simulated import SimulatedBench
-from station.scripted import ScriptedOperator
+from station.runs.scripted import ScriptedOperator
+from station.simulation.bench import SimulatedBench
 
 _FIRST_SEED = 2**40  # far from any seed that a unit under test is given
 

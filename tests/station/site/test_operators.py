@@ -3,8 +3,8 @@ import io
 import pytest
 
 from catalogs.errors import InputError
-from station.operators import add_person, read_people
-from station.signin import Doorkeeper
+from station.site.people import add_person, read_people
+from station.site.signin import Doorkeeper
 
 
 def test_people_are_added_listed_and_removed_and_no_secret_is_stored(cli, tmp_path, monkeypatch):

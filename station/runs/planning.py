@@ -14,8 +14,8 @@ from procedures.record import Record
 from procedures.tables import suggest, validate
 from procedures.text import Text
 from station.bench.bench import Bench
-from station.products import Product
-from station.site import Site
+from station.site.folder import Site
+from station.site.products import Product
 
 Equip = Callable[[Job], Job]  # puts a job on a bench
 

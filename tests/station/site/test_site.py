@@ -5,9 +5,9 @@ import pytest
 from catalogs.errors import InputError
 from procedures.operator import BreakOff
 from procedures.results import Finding
-from station.scripted import ScriptedOperator
-from station.session import Session
-from station.site import Site
+from station.runs.scripted import ScriptedOperator
+from station.runs.session import Session
+from station.site.folder import Site
 
 PMG = "PMG-14A-100-M"
 

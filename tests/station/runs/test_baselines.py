@@ -9,8 +9,8 @@ from catalogs.errors import InputError
 from catalogs.lookup import find
 from procedures.evaluation import evaluate
 from procedures.journal import PlannedStep, RunEnded, RunStarted, StepDone
-from station.baselines import in_force
 from station.records.store import Store
+from station.runs.baselines import in_force
 from tests.procedures.evaluation.test_dedoidal import current
 from tests.procedures.evaluation.traces import Judged, changed, job_for
 

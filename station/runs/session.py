@@ -21,18 +21,18 @@ from procedures.record import Record
 from procedures.results import Finding
 from procedures.stop import Stop
 from procedures.text import Text
-from station import planning
-from station.baselines import in_force
 from station.bench.bench import Bench
 from station.bench.config import load_bench_file
 from station.bench.wiring import open_bench
 from station.records.plant import Forwarder
 from station.records.store import Query, Store, Summary
-from station.scripted import Reminding, ScriptedOperator
-from station.site import Site
+from station.runs import planning
+from station.runs.baselines import in_force
+from station.runs.scripted import Reminding, ScriptedOperator
+from station.site.folder import Site
 
 if TYPE_CHECKING:
-    from station.bench.simulated import SimulatedBench
+    from station.simulation.bench import SimulatedBench
 
 LONGEST_SERIAL = 64
 
@@ -95,7 +95,7 @@ class Session:
     def prepare(self, model: str, serial: str = "") -> Bench:
         """The bench for this unit."""
         if self._builds_bench:
-            from station.bench.simulated import SimulatedBench
+            from station.simulation.bench import SimulatedBench
 
             gear = self.site.gear(model)
             seed = zlib.crc32(serial.encode()) if self.seed is None else self.seed
@@ -153,7 +153,7 @@ class Session:
         hands = None
         operator = operator or ScriptedOperator()
         if self._simulation:
-            from station.hands import SimulatedHands
+            from station.simulation.hands import SimulatedHands
 
             operator = hands = SimulatedHands(operator, self._simulation)
         elif last:
@@ -212,7 +212,7 @@ class Session:
         gear = plan.job.gear
         baselines = in_force(self.store, gear, self.site.motor(gear.code), bench.name, bench.simulated)
         if bench.simulated:
-            from station.learning import simulated_baselines
+            from station.simulation.learning import simulated_baselines
 
             known = {baseline.kind for baseline in baselines}
             learned = simulated_baselines(plan.job, plan.steps, tuple(bench.instruments))

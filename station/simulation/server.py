@@ -12,10 +12,10 @@ from catalogs.errors import InputError
 from catalogs.gear import Gear
 from simulators.loopback import Loopback
 from simulators.unit import Unit
-from station.bench.simulated import wired_stand
-from station.bench.simulated_file import as_toml, bench_tables
 from station.signals import stop_on_signals
-from station.tomlfile import read_toml
+from station.simulation.bench import wired_stand
+from station.simulation.benchfile import as_toml, bench_tables
+from station.site.tomlfile import read_toml
 
 HEADING = "Written by `station sim serve`, and good for as long as that runs."
 

@@ -10,8 +10,8 @@ from catalogs.lookup import all_gears, find
 from drivers.roles import ROLES, DeviceError, Disturbed
 from simulators import spoil
 from station.bench.config import parse_bench
-from station.bench.simulated import SimulatedBench
 from station.bench.wiring import open_bench
+from station.simulation.bench import SimulatedBench
 
 CSF = find("CSF-14-100-2UP")
 SPINNING = ("drive", "input_torque")

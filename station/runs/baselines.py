@@ -13,7 +13,7 @@ from procedures.evaluation.learning import LEARNED_KINDS, learn
 from procedures.record import Record
 from procedures.results import Trace, Verdict
 from station.records.store import Store
-from station.site import Site
+from station.site.folder import Site
 
 
 def in_force(store: Store, gear: Gear, motor: str, bench: str, simulated: bool) -> tuple[Baseline, ...]:

@@ -1,0 +1,1 @@
+"""A site's folder: policy, products, gears, procedures and people."""
