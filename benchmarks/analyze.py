@@ -2,12 +2,11 @@
 
 import argparse
 import json
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
+
+from benchmarks.peers import verdict, whole_process
 
 TARGET = 3.0
 LINEAR_WITHIN = 1.2
@@ -31,23 +30,9 @@ with open(path, "w", encoding="utf-8") as file:
 LOADTXT = "import sys, numpy; numpy.loadtxt(sys.argv[1], delimiter=',', skiprows=1)"
 
 
-def measure(cpu: bool, *arguments: object) -> tuple[float, float, str]:
-    """Seconds, peak MiB and output of one Python process."""
-    started = time.perf_counter()
-    with subprocess.Popen(
-        [sys.executable, *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
-    ) as child:
-        output = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        sys.exit(f"{arguments} failed: {output}")
-    seconds = usage.ru_utime + usage.ru_stime if cpu else time.perf_counter() - started
-    return seconds, usage.ru_maxrss / 1024, output
-
-
-def analyze(cpu: bool, path: Path) -> tuple[float, float]:
-    seconds, mib, output = measure(
-        cpu, "-m", "station", "analyze", "running", path, "--model", "PMG-14A-100-M", "--json"
+def analyze(path: Path) -> tuple[float, float]:
+    seconds, mib, output = whole_process(
+        "-m", "station", "analyze", "running", path, "--model", "PMG-14A-100-M", "--json"
     )
     torque = next(m["value"] for m in json.loads(output)["measurements"] if m["name"] == "running_torque")
     if abs(torque / MEAN_NM - 1) > 0.001:
@@ -55,26 +40,17 @@ def analyze(cpu: bool, path: Path) -> tuple[float, float]:
     return seconds, mib
 
 
-def verdict(met: bool) -> str:
-    return "met" if met else "MISSED"
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, nargs="+", default=[1_000_000, 10_000_000])
-    parser.add_argument(
-        "--cpu", action="store_true", help="CPU time in place of wall time, on a busy machine"
-    )
-    options, _ = parser.parse_known_args()
+    options = parser.parse_args()
     per_row = []
     with tempfile.TemporaryDirectory() as folder:
         plain, german = Path(folder, "plain.csv"), Path(folder, "german.csv")
         for rows in options.rows:
-            measure(options.cpu, "-c", WRITE, plain, rows, ",", ".")
+            whole_process("-c", WRITE, plain, rows, ",", ".")
             repeats = range(5 if rows <= 1_000_000 else 2)
-            pairs = [
-                (measure(options.cpu, "-c", LOADTXT, plain)[:2], analyze(options.cpu, plain)) for _ in repeats
-            ]
+            pairs = [(whole_process("-c", LOADTXT, plain)[:2], analyze(plain)) for _ in repeats]
             (peer_s, peer_mib), (seconds, mib) = map(min, zip(*pairs, strict=True))
             per_row.append((seconds / rows, mib / rows))
             print(
@@ -83,8 +59,8 @@ def main() -> None:
                 f"target {TARGET:g} ×: {verdict(seconds <= TARGET * peer_s)}"
             )
             if rows == options.rows[0]:
-                measure(options.cpu, "-c", WRITE, german, rows, ";", ",")
-                seconds, _ = min(analyze(options.cpu, german) for _ in repeats)
+                whole_process("-c", WRITE, german, rows, ";", ",")
+                seconds, _ = min(analyze(german) for _ in repeats)
                 print(f"  with semicolons and decimal commas: {seconds:.2f} s, {seconds / peer_s:.2f} ×")
     if len(per_row) > 1:
         time_growth, memory_growth = (

@@ -1,7 +1,10 @@
-"""The same work for this station and for OpenHTF, each timed in a process of its own."""
+"""Timing work in a process of its own: this station's, or the same work done by OpenHTF. Linux only."""
 
 import multiprocessing
+import os
 import re
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -34,6 +37,17 @@ def verdict(met: bool) -> str:
 def peak_mib() -> float:
     """Linux only. getrusage would count the parent's memory too."""
     return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text(encoding="utf-8"))[0]) / 1024
+
+
+def whole_process(*arguments: object) -> tuple[float, float, str]:
+    """Seconds, peak MiB and output of one Python process."""
+    command, started = [sys.executable, *map(str, arguments)], time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as child:
+        output = child.stdout.read()
+        _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        sys.exit(f"{arguments} failed: {output}")
+    return time.perf_counter() - started, usage.ru_maxrss / 1024, output
 
 
 def in_new_process(function: Callable, *arguments: object):

@@ -2,15 +2,14 @@
 
 import tempfile
 
-from benchmarks.analyze import measure
-from benchmarks.peers import verdict
+from benchmarks.peers import verdict, whole_process
 
 MODELS = ("PMG-14A-100-M", "CSF-14-100-2UP", "HPGP-20A-11-F0", "HPN-20A-5")
 RUN_S, RUN_MIB, HELP_S = 2.0, 120, 0.2
 
 
 def median_of_five(*arguments: object) -> tuple[float, float]:
-    return sorted(measure(False, "-m", "station", *arguments)[:2] for _ in range(5))[2]
+    return sorted(whole_process("-m", "station", *arguments)[:2] for _ in range(5))[2]
 
 
 def main() -> None:
