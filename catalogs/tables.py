@@ -35,10 +35,11 @@ def built_in_series() -> dict[str, Tables]:
 
 
 def gears_of(series: Tables) -> list[Gear]:
-    return [_gear(series, row) for row in series["gears"]]
+    joints = {size: tuple(_joints(series, size)) for size in {int(row["size"]) for row in series["gears"]}}
+    return [_gear(series, row, joints[int(row["size"])]) for row in series["gears"]]
 
 
-def _gear(series: Tables, row: Tables) -> Gear:
+def _gear(series: Tables, row: Tables, joints: tuple[Joint, ...]) -> Gear:
     size, ratio = int(row["size"]), int(row["ratio"])
     code = series["code"].replace("{size}", str(size)).replace("{ratio}", str(ratio))
     described = series.get("figures", {})
@@ -56,7 +57,7 @@ def _gear(series: Tables, row: Tables) -> Gear:
         ratio=ratio,
         kind=series["kind"],
         figures=_figures(series, {**described, **in_row}, size, ratio),
-        joints=tuple(_joints(series, size)),
+        joints=joints,
         tolerances=dict(_tolerances(series, size, ratio)),
         parts=parts,
         takes_adaption=series.get("adaption", False),
@@ -66,8 +67,8 @@ def _gear(series: Tables, row: Tables) -> Gear:
 def _figures(series: Tables, described: Tables, size: int, ratio: int) -> dict[str, Figure]:
     figures = {}
     for name, meaning in FIGURES.items():
-        entry = described.get(name, {})
-        if (value := _for_gear(entry.get("value"), size, ratio)) is None:
+        entry = described.get(name)
+        if not entry or (value := _for_gear(entry.get("value"), size, ratio)) is None:
             continue
         if not (figure_class := entry.get("class", meaning.usual_class)):
             raise InputError(f'figures.{name}: its class is missing. Add class = "maximum" or "typical".')
@@ -109,7 +110,7 @@ def _tolerances(series: Tables, size: int, ratio: int) -> Iterator[tuple[str, To
 
 
 def _for_gear(given: Any, size: int, ratio: int) -> Any:
-    if not isinstance(given, Mapping):
+    if not isinstance(given, dict):
         return given
     return given.get(f"{size}-{ratio}", given.get(str(size), given.get("any")))
 
