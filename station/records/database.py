@@ -82,6 +82,7 @@ def _connect(path: Path, mode: str) -> sqlite3.Connection:
     )
     try:
         db.text_factory = lambda data: data.decode(errors="replace")
+        db.create_function("lower", 1, lambda text: str(text).lower())  # SQLite's own knows only ASCII
         db.execute("PRAGMA synchronous = FULL")
         db.execute("PRAGMA fullfsync = ON")  # macOS flushes the drive's cache only when asked
         db.execute("PRAGMA journal_size_limit = 8000000")  # the log shrinks again after a long trace

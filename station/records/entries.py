@@ -100,6 +100,19 @@ def link(previous: str, seq: int, run: str, entry_hash: str, follows: str) -> st
     return digest(previous, seq, run, entry_hash, follows)
 
 
+def veiled(run: str) -> str:
+    """A run's id as its neighbour holds it: whoever deletes every mention of the run leaves this witness."""
+    return run.encode(errors="replace").hex()
+
+
+def unveiled(witness: object) -> str:
+    """Empty if the witness itself was changed beyond reading."""
+    try:
+        return bytes.fromhex(str(witness)).decode()
+    except ValueError:
+        return ""
+
+
 def storable(text: str) -> str:
     """Less what no database takes as text: NUL, and the stray bytes of a badly encoded command line."""
     return text.replace("\0", " ").encode(errors="replace").decode()

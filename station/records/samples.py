@@ -1,8 +1,9 @@
 """Columns of samples as compact bytes, and back again bit for bit.
 
 An instrument gives few distinct values, so a block of samples is stored as those levels and each sample's
-place among them. Neighbours differ little, so what is stored is their differences, with the bytes sorted
-by significance: the low ones are noise and stay as they are, and the high ones are deflated.
+place among them. Neighbours differ little, so what is stored is by how much each step exceeds the least one,
+with the bytes sorted by significance: the low ones are noise and stay as they are, and the high ones are
+deflated.
 """
 
 import io
@@ -16,7 +17,9 @@ from numpy.typing import NDArray
 
 _BLOCK = 65_536  # samples; keeps the working memory small
 _GLANCE = 1024  # samples that tell whether a block is worth an effort
-_HEADER = struct.Struct("<IBBI")  # differences, bytes in each, how many of those are noise, deflated size
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)  # 2^64 over the golden ratio, which scatters numbers evenly
+# How many numbers, the first, the least step; bytes in each step, how many of those are noise, deflated size.
+_HEADER = struct.Struct("<IqqBBI")
 
 Column = NDArray[np.float64]
 Whole = NDArray[np.int64]
@@ -54,12 +57,18 @@ def _levels_and_places(block: Whole) -> tuple[Whole, Whole]:
     levels = _distinct(glance)
     if len(levels) > 0.8 * len(glance):
         return block[:0], block
-    places = np.searchsorted(levels[:-1], block)
-    rare = np.flatnonzero(levels[places] != block)  # those that the glance missed
+    table = np.zeros(2**16, np.uint16)  # a hash table is several times quicker than a search for each sample
+    table[_slots(levels)] = np.arange(len(levels))
+    places = table.take(_slots(block)).astype(np.int64)
+    rare = np.flatnonzero(levels.take(places) != block)  # missed by the glance, or sharing a slot
     every = _distinct(np.append(levels, block[rare]))
-    places = np.searchsorted(every, levels)[places]
+    places = np.searchsorted(every, levels).take(places)
     places[rare] = np.searchsorted(every, block[rare])
     return every, places
+
+
+def _slots(numbers: Whole) -> Whole:
+    return ((numbers.view(np.uint64) * _GOLDEN) >> 48).view(np.int64)
 
 
 def _distinct(numbers: Whole) -> Whole:
@@ -68,20 +77,21 @@ def _distinct(numbers: Whole) -> Whole:
 
 
 def _deflate(numbers: Whole) -> bytes:
-    steps = np.diff(numbers, prepend=0)
-    folded = ((steps << 1) ^ (steps >> 63)).astype("<i8", copy=False)  # small negative steps become small
-    width = (int(folded.view("<u8").max(initial=0)).bit_length() + 7) // 8
-    planes = folded.view(np.uint8).reshape(-1, 8)[:, :width].T
+    steps = np.diff(numbers)
+    first, least = numbers[0] if len(numbers) else 0, steps.min() if len(steps) else 0
+    excess = (steps - least).astype("<i8", copy=False).view("<u8")
+    width = (int(excess.max(initial=0)).bit_length() + 7) // 8
+    planes = excess.view(np.uint8).reshape(-1, 8)[:, :width].T
     noise = len(list(takewhile(lambda plane: np.count_nonzero(np.bincount(plane[:_GLANCE])) > 100, planes)))
     deflater = zlib.compressobj(1, strategy=zlib.Z_RLE)
     deflated = deflater.compress(planes[noise:].tobytes()) + deflater.flush()
-    return _HEADER.pack(len(numbers), width, noise, len(deflated)) + planes[:noise].tobytes() + deflated
+    header = _HEADER.pack(len(numbers), first, least, width, noise, len(deflated))
+    return header + planes[:noise].tobytes() + deflated
 
 
 def _inflate(stream: io.BytesIO) -> Whole:
-    count, width, noise, size = _HEADER.unpack(stream.read(_HEADER.size))
-    stored = stream.read(noise * count) + zlib.decompress(stream.read(size))
-    planes = np.zeros((count, 8), np.uint8)
-    planes[:, :width] = np.frombuffer(stored, np.uint8).reshape(width, count).T
-    folded = planes.view("<u8").ravel()
-    return np.cumsum((folded >> 1).astype(np.int64) ^ -(folded & 1).astype(np.int64))
+    count, first, least, width, noise, size = _HEADER.unpack(stream.read(_HEADER.size))
+    planes = np.zeros((max(count - 1, 0), 8), np.uint8)
+    stored = stream.read(noise * len(planes)) + zlib.decompress(stream.read(size))
+    planes[:, :width] = np.frombuffer(stored, np.uint8).reshape(width, len(planes)).T
+    return np.cumsum(np.append(np.int64(first), planes.view("<i8").ravel() + least))[:count]

@@ -26,6 +26,7 @@ from station.records.entries import (
     encode,
     following,
     link,
+    veiled,
 )
 from station.records.reader import Reader
 from station.records.search import SUMMARY_COLUMNS, Query, Summary, summary_row
@@ -175,7 +176,7 @@ class Store(Reader):
         )
         if not added.rowcount:
             raise JournalError(f"Run {run} was continued elsewhere. See `station records show {run}`.")
-        self._db.execute("UPDATE head SET seq = ?, last_run = ?, link = ?", (seq, run, end))
+        self._db.execute("UPDATE head SET seq = ?, last_run = ?, link = ?", (seq, veiled(run), end))
 
 
 class _Journal:

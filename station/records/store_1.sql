@@ -7,7 +7,7 @@ CREATE TABLE entries (
     kind TEXT NOT NULL,
     body TEXT NOT NULL,       -- JSON, with the SHA-256 of each trace
     hash TEXT NOT NULL,       -- the run's chain
-    follows TEXT NOT NULL,    -- the run of the entry before, so that a removed run can be named
+    follows TEXT NOT NULL,    -- the run of the entry before, in hexadecimal, so that a removed run can be named
     link TEXT NOT NULL,       -- the store's chain
     UNIQUE (run, number)
 );
@@ -20,7 +20,7 @@ CREATE TABLE traces (
     UNIQUE (run, number, position)
 );
 
--- The end of the store's chain, so that the removal of the last entries shows.
+-- The end of the store's chain, so that the removal of the last entries shows. last_run is in hexadecimal.
 CREATE TABLE head (seq INTEGER NOT NULL, last_run TEXT NOT NULL, link TEXT NOT NULL);
 INSERT INTO head VALUES (0, '', '');
 

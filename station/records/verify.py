@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from procedures.journal import JournalError
-from station.records.entries import BASELINES, Damaged, StoredRecord, contents, link
+from station.records.entries import BASELINES, Damaged, StoredRecord, contents, link, unveiled
 from station.records.reader import Reader
 from station.records.search import SUMMARY_COLUMNS, summary_row
 from station.records.store import Store
@@ -93,12 +93,12 @@ def _chain(store: Store) -> Iterator[Problem]:
     ):
         computed = {link(previous, seq, run, entry_hash, follows) for previous in links}
         if seq != last_seq + 1:
-            yield Problem(str(follows or run), f"entries are missing before place {seq} in the store")
+            yield Problem(unveiled(follows) or str(run), f"entries are missing before place {seq} in the store")
         elif stored not in computed:
             yield Problem(str(run), f"the entry at place {seq} in the store was changed or moved")
-        elif follows != last_run:
+        elif unveiled(follows) != last_run:
             yield Problem(
-                str(follows), f"its entry at place {last_seq} in the store was given to another run"
+                unveiled(follows), f"its entry at place {last_seq} in the store was given to another run"
             )
         last_seq, last_run = seq, run
         links = {stored} if stored in computed else {stored, min(computed)}
@@ -106,8 +106,8 @@ def _chain(store: Store) -> Iterator[Problem]:
         case [(seq, run, stored)] if (seq, run) == (last_seq, last_run) and stored in links:
             pass
         case [(int(seq), run, _)] if seq > last_seq:
-            yield Problem(str(run), "entries were removed from the end of the store")
-        case [(seq, run, _)] if seq == last_seq and run != last_run:
+            yield Problem(run or None, "entries were removed from the end of the store")
+        case [(seq, run, _)] if seq == last_seq and run and run != last_run:
             yield Problem(str(last_run), f"the store's last entry is on record as one of run {run}")
         case _:
             yield Problem(
@@ -115,11 +115,12 @@ def _chain(store: Store) -> Iterator[Problem]:
             )
 
 
-def _head(store: Store) -> list[tuple[object, ...]]:
+def _head(store: Store) -> list[tuple[object, str, object]]:
     try:
-        return store.select("SELECT seq, last_run, link FROM head")
+        rows = store.select("SELECT seq, last_run, link FROM head")
     except JournalError:
         return []
+    return [(seq, unveiled(run), stored) for seq, run, stored in rows]
 
 
 def _file(store: Store) -> Iterator[Problem]:

@@ -27,6 +27,8 @@ def test_any_bits_come_back(bits, floats):
         np.array([0.0, -0.0, 1.5, np.nan, np.inf, -np.inf, 5e-324, 1e308, -(2.0**63)]),
         np.append(np.arange(1000) / 100, np.pi),
         np.round(NOISE, 2),
+        np.round(NOISE, 2) * 0.113 + (NOISE > 3) * NOISE,
+        np.arange(65_537) / 1000,
     ],
 )
 def test_columns_come_back_bit_for_bit(column):

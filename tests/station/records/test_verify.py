@@ -91,6 +91,13 @@ def test_verify_exits_1_and_names_the_run(filled, cli, sql, runs):
     assert (ran.status, {line["run"] for line in ran.lines}) == (1, runs)
 
 
+@pytest.mark.parametrize("run", ["pass", "fail", "concession"])
+def test_a_run_is_named_after_every_mention_of_it_is_gone(filled, run):
+    witnesses = f"DELETE FROM entries WHERE follows = '{run}'; DELETE FROM head WHERE last_run = '{run}';"
+    tamper(filled, remove(run) + witnesses)
+    assert blamed(filled) == {run}
+
+
 def test_later_runs_do_not_heal_a_removal(filled):
     tamper(filled, remove("concession"))
     with Store.open(filled) as store:

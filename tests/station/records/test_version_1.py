@@ -26,10 +26,10 @@ def test_it_verifies_and_its_runs_keep_their_verdicts_and_hashes(old, cli):
         for run in cli("records", "list", "--json").lines
     ] == [
         ("KILLED", "inconclusive", "interrupted", False, "a317acc923eca5c9"),
-        ("CONCESSION", "fail", "completed", True, "f442fa625c4301e5"),
-        ("FAIL", "fail", "completed", False, "46d639aadcf5267a"),
-        ("PASS", "pass", "completed", False, "ed9f04bec06fc00a"),
-        ("REWORK", "pass", "completed", False, "67c3b4ae5b76ccab"),
+        ("CONCESSION", "fail", "completed", True, "af80ae43615f96f0"),
+        ("FAIL", "fail", "completed", False, "368c9d5f0e0aa062"),
+        ("PASS", "pass", "completed", False, "0e5aa822537c067b"),
+        ("REWORK", "pass", "completed", False, "045db5a4100cd229"),
     ]
 
 
