@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from drivers.links.frames import RTU, TCP, Request, crc_holds, find_rtu, find_tcp
+from drivers.links.frames import TCP, Request, crc_holds, find_rtu, find_tcp, rtu_frame
 from drivers.links.port import SLICE_S, Port
 from drivers.roles import Disturbed, NoAnswer
 
@@ -51,9 +51,10 @@ class _Debt:
     def settle(self, reply: bytes) -> None:
         """A device answers in order: the oldest request that fits, and all before it, are done with."""
         for index, owed in enumerate(self.requests):
-            if any(reply.startswith(start) for start, _ in owed.replies):
-                self._drop(index + 1)
-                return
+            for start, _ in owed.replies:
+                if reply.startswith(start):
+                    self._drop(index + 1)
+                    return
 
     def _drop(self, count: int) -> None:
         del self.requests[:count], self.sent[:count]
@@ -176,7 +177,7 @@ class RtuBus(Bus):
 
     def _transact(self, node: Node, request: Request) -> bytes:
         debt = self._debts.setdefault(node.address, _Debt())
-        frame = RTU.encode(request.pdu, node.address, 0)
+        frame = rtu_frame(request.pdu, node.address)
         debt.add(request)
         self.port.write(frame)
         try:

@@ -1,7 +1,7 @@
 """Modbus requests as bytes, and the one reply that can belong to each."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from pymodbus.framer import FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU, ModbusPDU
@@ -17,11 +17,11 @@ class Request:
     reply_start: bytes  # all that the request fixes of its reply: requests that share it can be confused
     reply_size: int
 
-    @property
+    @cached_property
     def function(self) -> int:
         return self.pdu[0]
 
-    @property
+    @cached_property
     def replies(self) -> tuple[tuple[bytes, int], ...]:
         """The start and the size of a good reply, and of a refusal."""
         return (self.reply_start, self.reply_size), (bytes([self.function | 0x80]), 2)
@@ -41,6 +41,12 @@ def writing(register: int, data: bytes) -> Request:
     return Request(pdu, pdu[:5], 5)
 
 
+@lru_cache(maxsize=256)  # polling repeats the same few frames, both ways
+def rtu_frame(pdu: bytes, address: int) -> bytes:
+    return RTU.encode(pdu, address, 0)
+
+
+@lru_cache(maxsize=256)
 def crc_holds(frame: bytes) -> bool:
     return RTU.check_CRC(frame[:-2], int.from_bytes(frame[-2:]))
 

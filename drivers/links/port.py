@@ -170,9 +170,11 @@ class SocketPort(Port):
     def _read(self, wait: bool) -> bytes:
         if not self._handle:
             raise ConnectionError("closed")
-        if not select.select([self._socket], [], [], SLICE_S if wait else 0)[0]:
-            return b""
-        if data := self._socket.recv(4096):
+        try:
+            data = self._socket.recv(4096)
+        except BlockingIOError:
+            return self._read(False) if wait and select.select([self._socket], [], [], SLICE_S)[0] else b""
+        if data:
             return data
         raise ConnectionError("the other end hung up")
 

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 
-from drivers.roles import DeviceError, Drive, DriveState, Overloaded, Sample, Sensor
+from drivers.roles import DeviceError, Drive, DriveState, NoAnswer, Overloaded, Sample, Sensor
 from procedures.context import Context
 from procedures.operator import Health
 from procedures.rig.guards import Guards, over_torque
 from procedures.rig.log import SAMPLE_S, Log
+from procedures.text import Text
 
-WATCH_S = 0.12  # with an instrument's 0.3 s timeout, its loss is known within half a second
+WATCH_S = 0.12
+_OVERDUE_S = 0.33  # with WATCH_S, a lost instrument stops the motor within half a second
 _STALE_S = 1.0
 _TRIAL_READINGS = 6
 
@@ -22,7 +24,10 @@ class Sampler:
         self.values: dict[str, float] = {}
         self.failed = ""  # the role that gave the last error, until it answers again
         self.log: Log | None = None  # the one in the making
-        self._polled_s: dict[str, float] = {}
+        self._asked = self._overdue = ""
+        self._polled_s = dict.fromkeys(context.devices, -math.inf)
+        self._drives = {role: d for role, d in context.devices.items() if isinstance(d, Drive)}
+        self._sensors = {role: d for role, d in context.devices.items() if isinstance(d, Sensor)}
 
     def record(self, roles: Iterable[str], period_s: float = SAMPLE_S) -> Log:
         """Log these from now on, in place of whatever was logged before."""
@@ -55,10 +60,10 @@ class Sampler:
 
     def poll(self, role: str) -> None:
         """Read one instrument now."""
-        idle_s = self._clock.now() - self._polled_s.get(role, -math.inf)
-        self._polled_s[role] = self._clock.now()
+        now_s = self._clock.now()
+        idle_s, self._polled_s[role] = now_s - self._polled_s[role], now_s
         try:
-            readings = self._take(role, fresh=idle_s > _STALE_S)
+            readings = self._take_in_time(role, fresh=idle_s > _STALE_S)
         except DeviceError as error:
             self.failed = role
             self._context.tell(Health(role, False, str(error)))
@@ -78,11 +83,19 @@ class Sampler:
                 self.values[role] = reading.value
                 self._guards.check_sensor(role, reading.value)
 
+    def overdue(self) -> bool:
+        """For another thread, which then stops the motors: a watched instrument keeps this one waiting."""
+        role = self._asked
+        if role in self.watched and self._clock.now() > self._polled_s[role] + _OVERDUE_S:
+            self._overdue = role
+        return bool(self._overdue)
+
     def due_s(self, role: str, period_s: float = 0.0) -> float:
         """When the instrument can be read again without making the others wait."""
-        device = self._context.devices[role]
-        interval_s = device.interval_s if isinstance(device, Sensor) else 0.0
-        return self._polled_s.get(role, -math.inf) + max(period_s, interval_s)
+        sensor = self._sensors.get(role)
+        if sensor and sensor.interval_s > period_s:
+            period_s = sensor.interval_s
+        return self._polled_s[role] + period_s
 
     def _turn(self, end_s: float, wanted: Iterable[str] | None = None) -> None:
         periods = dict.fromkeys(self.watched, WATCH_S)
@@ -90,7 +103,8 @@ class Sampler:
             periods |= dict.fromkeys(sorted(wanted), 0.0)
         elif self.log:
             periods |= dict.fromkeys(self.log.readings, self.log.period_s)
-        due_s, role = min(((self.due_s(*each), each[0]) for each in periods.items()), default=(math.inf, ""))
+        due = [(self.due_s(role, period_s), role) for role, period_s in periods.items()]
+        due_s, role = min(due) if due else (math.inf, "")
         now_s = self._clock.now()
         wake_s = min(due_s, end_s, now_s + WATCH_S)
         if wake_s > now_s:
@@ -98,10 +112,21 @@ class Sampler:
         if due_s <= wake_s:
             self.poll(role)
 
+    def _take_in_time(self, role: str, fresh: bool) -> Sequence[Sample | DriveState]:
+        self._asked = role
+        try:
+            readings = self._take(role, fresh)
+        finally:
+            self._asked = ""
+            overdue, self._overdue = self._overdue, ""
+        if overdue:
+            raise NoAnswer(
+                Text("{role} answers too slowly to guard a turning motor. Check its line.", role=overdue)
+            )
+        return readings
+
     def _take(self, role: str, fresh: bool) -> Sequence[Sample | DriveState]:
-        device = self._context.devices[role]
-        if isinstance(device, Drive):
-            return [device.state()]
-        assert isinstance(device, Sensor)
+        if role in self._drives:
+            return [self._drives[role].state()]
         # What a streaming sensor sent while nobody was reading belongs to no measurement.
-        return [device.read()] if fresh else device.read_all()
+        return [self._sensors[role].read()] if fresh else self._sensors[role].read_all()
