@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import ExitStack
 
 from drivers.roles import DeviceError, Drive
 from procedures.context import Context
+from procedures.devices import guarded
 from procedures.rig.guards import Guards
 from procedures.rig.sampler import Sampler
 from procedures.text import Text
@@ -20,6 +22,7 @@ class Motors:
         """`limits` has the torque limit, in percent, of each drive that the step may use."""
         self._context, self._sampler, self._guards, self.limits = context, sampler, guards, limits
         self._speeds: dict[str, float] = {}  # of the armed drives
+        self._guard = ExitStack()  # stands for as long as any is armed
 
     def turn(self, speed_rpm: float, role: str = "drive") -> float:
         """Ramp to a signed speed, and return how long the ramp takes. At 0 the shaft is held."""
@@ -44,6 +47,9 @@ class Motors:
         if drive.info.can_position:
             drive.move(angle_deg, speed_rpm, self.limits["drive"])
             self._expect("drive", min(speed_rpm, abs(way_deg) / 6))
+            # Look when it is due there, rather than at the next turn of the watch.
+            self._sampler.wait(_move_s(abs(way_deg), speed_rpm))
+            self._sampler.poll("drive")
         else:
             speed_rpm = min(speed_rpm, max(round(abs(way_deg) / 9), 3))
             self.turn(math.copysign(speed_rpm, way_deg))
@@ -78,6 +84,7 @@ class Motors:
                 self._drive(role).make_safe()
             except DeviceError as error:
                 errors.append(error)
+        self._guard.close()
         if errors:
             raise errors[0]
 
@@ -89,6 +96,9 @@ class Motors:
         self._context.stop.check()
         drive = self._drive(role)
         if role not in self._speeds:
+            if not self._speeds:
+                drives = {each: self._drive(each) for each in self.limits if each in self._context.devices}
+                self._guard.enter_context(guarded(drives, self._sampler.overdue))
             for other in self._speeds:  # arming takes a while, which their watchdogs must sit out
                 self._sampler.poll(other)
             # It counts as armed from here on, so that a failure halfway through also ends in `halt`.
@@ -106,3 +116,9 @@ class Motors:
         drive = self._context.devices[role]
         assert isinstance(drive, Drive)
         return drive
+
+
+def _move_s(way_deg: float, speed_rpm: float) -> float:
+    """How long a move takes, with a ramp at each end. A short one never reaches its speed."""
+    cruise_s, ramp_s = way_deg / (6 * speed_rpm), _SHORTEST_RAMP_S
+    return cruise_s + ramp_s if cruise_s > ramp_s else 2 * math.sqrt(cruise_s * ramp_s)
