@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from simulators.rig import Rig
 
@@ -19,11 +20,11 @@ class Scale:
     def decimals(self) -> int:
         return max(0, min(4, math.floor(math.log10(99_999 / (1.2 * self.range_nm)))))
 
-    @property
+    @cached_property
     def resolution_nm(self) -> float:
         return 1 / float(10**self.decimals)
 
-    @property
+    @cached_property
     def accuracy_nm(self) -> float:
         return max(round(0.0005 * self.range_nm, 9), self.resolution_nm)
 

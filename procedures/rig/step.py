@@ -75,6 +75,11 @@ class MeasuringStep(Step):
         self.limits(job)
         if unfit := expired(context, self.needs(job)) or evaluation.coarse(self.kind, job):
             return unfit
+        return evaluation.evaluate(self.kind, self.traces(context), job)
+
+    def traces(self, context: Context) -> Sequence[Trace]:
+        """Measure, once `limits` has found that safe."""
+        job = context.job
         roles = self.roles(job)
         limits = {role: self.limit_percent(job, role) for role in roles if role in DRIVE_ROLES}
         rig = Rig(context, roles, self.guards(job), limits)
@@ -86,7 +91,7 @@ class MeasuringStep(Step):
         except (BreakOff, DeviceError):
             rig.keep_cut_short()
             raise
-        return evaluation.evaluate(self.kind, traces, job)
+        return traces
 
 
 def if_there(job: Job, *roles: str) -> list[str]:

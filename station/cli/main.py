@@ -1,5 +1,6 @@
 """The entry point: gathers the commands, and turns errors into messages and exit statuses."""
 
+import atexit
 import gc
 import io
 import os
@@ -66,6 +67,7 @@ def main(arguments: list[str] | None = None) -> None:
     # The arrays here are small. Idle BLAS threads would only slow the start and take time from sampling.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(20_000)  # imports make many objects and little garbage
+    atexit.register(gc.freeze)  # nor need they be searched for garbage on the way out
     try:
         app(arguments, prog_name="station")
     except Exception as error:

@@ -9,6 +9,7 @@ from procedures.evaluation.learning import learn
 from procedures.job import Job
 from procedures.policy import Policy
 from procedures.results import Trace
+from procedures.rig.step import MeasuringStep
 from procedures.steps.base import Step
 from procedures.steps.dedoidal import Dedoidal
 from procedures.steps.running import Running
@@ -40,7 +41,7 @@ def simulated_baselines(job: Job, steps: Sequence[Step], roles: Collection[str])
         return tuple(baseline for lesson in lessons for baseline in _learn(lesson, simulation, context))
 
 
-def _lesson(step: Step, job: Job, wired: Sequence[str]) -> Step | None:
+def _lesson(step: Step, job: Job, wired: Sequence[str]) -> MeasuringStep | None:
     """The step as the good units go through it: as briefly as gives evidence."""
     if isinstance(step, Dedoidal):
         methods = ("current", "torque")[: len(wired)]
@@ -50,11 +51,11 @@ def _lesson(step: Step, job: Job, wired: Sequence[str]) -> Step | None:
     return None
 
 
-def _learn(lesson: Step, simulation: SimulatedBench, context: Context) -> list[Baseline]:
+def _learn(lesson: MeasuringStep, simulation: SimulatedBench, context: Context) -> list[Baseline]:
     kinds: dict[str, dict[str, list[Trace]]] = {}
     for number in range(context.job.policy.baseline_units):
         simulation.mount(_FIRST_SEED + number)
-        for trace in lesson.run(context).traces:
+        for trace in lesson.traces(context):
             kinds.setdefault(trace.kind, {}).setdefault(f"simulated unit {number + 1}", []).append(trace)
     now, name = context.clock.utc(), simulation.bench.name
     learned = (
