@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from procedures.analysis.signals import COVERAGE, Array, Estimate, despiked, held, line, runs, smoothed
+from procedures.analysis.signals import COVERAGE, Array, Estimate, despiked, held, line, noise, runs, smoothed
 
 _AT_REST = 0.15  # of the highest torque: a ramp begins below this
+_RUNNING = 0.92  # of the peak: a running torque is no higher than this
 
 
 @dataclass(frozen=True)
@@ -19,13 +20,23 @@ class Ramp:
     rise: float  # the share of the torque that was seen to build up at rest
     frozen: bool  # the reading stopped rising well before the shaft began to move
     rate: float  # torque per second; NaN without a time
+    twist: float  # the angle's travel up to half the torque, doubled: at least its play and elastic twist
 
 
-def breakaway(time_s: Array | None, torque: Array, angle: Array, threshold: float) -> Ramp:
-    """One ramp. Motion is an angle that leaves its first rows by the threshold, and stays away."""
-    away = np.abs(angle - np.median(angle[:3])) >= threshold
-    motions = [run for run in runs(away) if run.stop - run.start >= 3 or run.stop == len(away)]
-    end = motions[0].start + 1 if motions else len(torque)
+def breakaway(time_s: Array | None, torque: Array, angle: Array | None, threshold: float) -> Ramp:
+    """One ramp. Motion is an angle that leaves its first rows by the threshold, and stays away.
+
+    Without an angle, it is a fall from the peak to a steady running torque.
+    """
+    if angle is None:
+        travel, end = np.zeros(len(torque)), int(np.argmax(np.abs(torque))) + 1
+        moved = _runs_on(np.abs(torque[end - 1 :]), noise(torque))
+    else:
+        travel = np.abs(angle - np.median(angle[:3]))
+        away = [
+            run for run in runs(travel >= threshold) if run.stop - run.start >= 3 or run.stop == len(angle)
+        ]
+        moved, end = bool(away), away[0].start + 1 if away else len(torque)
     sign = math.copysign(1, float(np.sum(torque[:end])))
     raw = sign * torque[:end]
     level, sigma = smoothed(raw, 0.003 * float(raw.max()), end // 25)
@@ -37,8 +48,16 @@ def breakaway(time_s: Array | None, torque: Array, angle: Array, threshold: floa
     # The true peak lies somewhere within the step to the next sample.
     estimate = Estimate(peak, COVERAGE * sigma).widened(peak / max(top - foot, 1))
     rise = 1 - float(level[foot]) / peak if peak else 0.0
-    frozen = _frozen(raw[foot:], angle[foot:end], threshold)
-    return Ramp(estimate, bool(motions), slice(top, end), top - foot + 1, rise, frozen, rate)
+    frozen = angle is not None and _frozen(raw[foot:], angle[foot:end], threshold)
+    twist = 2 * float(travel[np.argmax(level >= peak / 2)])
+    return Ramp(estimate, moved, slice(top, end), top - foot + 1, rise, frozen, rate, twist)
+
+
+def _runs_on(from_peak: Array, sigma: float) -> bool:
+    """A torque that is only taken off again passes through every level, and dwells at none."""
+    peak, running = float(from_peak[0]), float(np.median(from_peak))
+    steady = np.abs(from_peak - running) < (peak - running) / 2
+    return bool(running < _RUNNING * peak - 3 * sigma and steady.sum() >= max(0.7 * len(steady), 8))
 
 
 def _frozen(torque: Array, angle: Array, threshold: float) -> bool:
@@ -50,7 +69,7 @@ def _frozen(torque: Array, angle: Array, threshold: float) -> bool:
     return bool(tail.stop - tail.start > 0.03 * len(torque) and crept < 0.05 * threshold)
 
 
-def ramps(time_s: Array | None, torque: Array, angle: Array, threshold: float) -> list[Ramp]:
+def ramps(time_s: Array | None, torque: Array, angle: Array | None, threshold: float) -> list[Ramp]:
     """Every ramp of a record: each begins where the torque was last nearest to zero."""
     torque = despiked(torque)
     size = np.abs(smoothed(torque, 0.01 * float(np.abs(torque).max()), len(torque) // 50)[0])
@@ -61,6 +80,7 @@ def ramps(time_s: Array | None, torque: Array, angle: Array, threshold: float) -
     for run in loaded:
         start = previous + int(np.argmin(size[previous : run.start + 1])) if found else 0
         rows, previous = slice(start, run.stop), run.stop
-        ramp = breakaway(None if time_s is None else time_s[rows], torque[rows], angle[rows], threshold)
+        times, angles = (None if column is None else column[rows] for column in (time_s, angle))
+        ramp = breakaway(times, torque[rows], angles, threshold)
         found.append(replace(ramp, rows=slice(start + ramp.rows.start, start + ramp.rows.stop)))
     return found

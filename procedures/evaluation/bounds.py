@@ -75,7 +75,7 @@ def limits(kind: str, job: Job, speed_rpm: float | None = None) -> dict[str, Lim
         found["peak_temperature"] = Limit(None, MOST_TEMPERATURE_DEGC, "CSF-2UP page 18")
     if "ratio" in names and job.gear.ratio:
         found["ratio"] = around(job.gear.ratio, job.policy.ratio_tolerance, "nominal ratio")
-    return found | {name: job.overrides[name] for name in names if name in job.overrides}
+    return found | {name: limit for name in names if (limit := job.limit(name, found.get(name)))}
 
 
 def around(nominal: float, tolerance: float, what: str) -> Limit:

@@ -1,15 +1,22 @@
 """Starting and back-driving torque."""
 
-import math
-
 import numpy as np
 
 from procedures.analysis.breakaway import Ramp, ramps
-from procedures.analysis.signals import Array, Estimate, average, noise, quantum
+from procedures.analysis.signals import Estimate, average, noise, quantum
 from procedures.evaluation.bounds import METHODS, published
 from procedures.evaluation.conditions import check_conditions
 from procedures.evaluation.running import LEAST_OF_CATALOGUE
-from procedures.evaluation.samples import check_gap, check_range, column_of, condition, frozen, read, readings
+from procedures.evaluation.samples import (
+    Samples,
+    check_gap,
+    check_range,
+    column_of,
+    condition,
+    frozen,
+    read,
+    readings,
+)
 from procedures.evaluation.sheet import Sheet
 from procedures.evaluation.spin import check_coupled
 from procedures.results import Finding, Trace
@@ -17,6 +24,7 @@ from procedures.text import Text
 
 _LEAST_AT_REST = 5
 _OUTPUT_THRESHOLD_DEG = 0.1
+_BEYOND_TWIST_DEG = 1.0  # no listed gear's output gets this far without turning the input
 
 
 def fill(sheet: Sheet) -> None:
@@ -44,11 +52,11 @@ def fill(sheet: Sheet) -> None:
 
 def _ramps(sheet: Sheet, trace: Trace, column: str) -> tuple[list[Ramp], float]:
     """The ramps of one trace that count, and the motion threshold."""
-    side = column_of(trace, "input_angle_deg", "output_angle_deg")
     if not (samples := read(sheet, trace, column, _LEAST_AT_REST + 1)):
         return [], 0.0
-    torque, angle = samples.values, samples.angles[side]
-    threshold = condition(trace, "threshold_deg") or _threshold(sheet, side, angle)
+    side = next((name for name in ("input_angle_deg", "output_angle_deg") if name in samples.angles), "")
+    torque, angle = samples.values, samples.angles.get(side)
+    threshold = (condition(trace, "threshold_deg") or _threshold(sheet, side, samples)) if side else 0.0
     if np.ptp(torque) == 0:
         frozen(sheet)
         return [], threshold
@@ -62,7 +70,10 @@ def _ramps(sheet: Sheet, trace: Trace, column: str) -> tuple[list[Ramp], float]:
     highest = max((ramp.torque.value for ramp in whole), default=0.0)
     # A shaft that held more than it ever broke away at is the worst case; one that held less says nothing.
     stuck = [ramp for ramp in found if not ramp.moved and ramp.torque.value > highest]
-    if stuck:
+    if stuck and angle is None:
+        cause = Text("There is no angle, and no fall to a steady running torque shows that the shaft moved.")
+        sheet.doubt_pass("no-motion", cause, Text("Record the angle too, or keep the shaft turning."))
+    elif stuck:
         most = max(ramp.torque.value for ramp in stuck)
         cause = Text("The shaft did not move at {torque:.3g} Nm.", torque=most)
         finding = Finding(
@@ -76,12 +87,14 @@ def _ramps(sheet: Sheet, trace: Trace, column: str) -> tuple[list[Ramp], float]:
     return whole + stuck or found, threshold
 
 
-def _threshold(sheet: Sheet, side: str, angle: Array) -> float:
+def _threshold(sheet: Sheet, side: str, samples: Samples) -> float:
+    angle = samples.angles[side]
     if side == "input_angle_deg":
         threshold = sheet.job.policy.motion_threshold_deg
     else:
-        threshold, stiffness = _OUTPUT_THRESHOLD_DEG, sheet.job.gear.value("k1_nm_per_rad")
-        if sheet.kind == "backdriving" and stiffness:  # the output twists before the input follows
-            threshold += math.degrees(2 * (published("backdriving_torque", sheet.job) or 0.0) / stiffness)
+        threshold = _OUTPUT_THRESHOLD_DEG
+        if sheet.kind == "backdriving":  # the output twists before the input follows
+            found = ramps(None, samples.values, angle, _BEYOND_TWIST_DEG)
+            threshold += min(max((ramp.twist for ramp in found), default=0.0), _BEYOND_TWIST_DEG)
     at_rest = angle[: max(len(angle) // 10, 3)]
     return max(threshold, 6 * noise(at_rest), 1.5 * quantum(at_rest))

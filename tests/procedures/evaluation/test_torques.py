@@ -153,6 +153,44 @@ def test_a_shaft_that_never_moves_fails_only_beyond_the_limit():
     assert Judged(ramp("backdriving", 1), ramp("backdriving", 9, top=0.5), job=job).verdict == "inconclusive"
 
 
+@pytest.mark.parametrize("stiffness", [200, 800, 1e9])
+@pytest.mark.parametrize(("torque", "verdict"), [(1.2, "pass"), (2.2, "fail")])
+def test_the_twist_of_a_driven_output_is_no_motion(torque, verdict, stiffness):
+    columns = dict(ramp("backdriving", torque).columns)
+    twist = np.degrees(columns["output_torque_nm"] / stiffness)
+    columns["output_angle_deg"] = columns.pop("input_angle_deg") / 100 + twist
+    judged = Judged(Trace("backdriving", "", columns), job=job_for(CSF))
+    assert (judged.verdict, judged["backdriving_torque"]) == (verdict, approx(torque, rel=0.01))
+
+
+@pytest.mark.parametrize("noise", [0, 0.015])
+@pytest.mark.parametrize(
+    ("peak", "after", "verdict"),
+    [
+        (0.015, (0.7, 0.7), "pass"),
+        (-0.023, (0.7, 0.7), "fail"),
+        (0.015, (1, 1), "inconclusive"),  # held
+        (0.015, (1, 0), "inconclusive"),  # taken off slowly
+        (0.015, (1, 0.7), "inconclusive"),  # the same, in a record that was cut short
+        (0.015, (0, 0), "inconclusive"),  # let go
+    ],
+)
+def test_without_an_angle_only_a_fall_to_a_running_torque_is_motion(peak, after, verdict, noise):
+    shape = np.concatenate([np.linspace(0, 1, 200), np.linspace(*after, 200)])
+    torque = peak * (shape + np.random.default_rng(0).normal(0, noise, 400))
+    judged = Judged(Trace("starting", "", {"input_torque_nm": torque}), job=job_for(CSF))
+    assert (judged.verdict, judged["starting_torque"]) == (verdict, approx(abs(peak), rel=4 * noise + 1e-9))
+
+
+def test_a_site_that_gives_one_side_keeps_the_catalogues_other():
+    job = job_for(PMG, overrides={"running_torque": Limit(0.01, None, "site")})
+    assert [Judged(running(mean), job=job).verdict for mean in (0.008, 0.016, 0.03)] == [
+        "fail",
+        "pass",
+        "fail",
+    ]
+
+
 def test_a_ramp_that_begins_in_motion_is_no_evidence():
     assert Judged(cut(ramp("starting", 0.015), slice(330, None)), job=job_for(CSF)).verdict == "inconclusive"
 
