@@ -18,7 +18,7 @@ from station.traces.options import Options
 def analyze_file(path: Path, kind: str, options: Options, job: Job) -> Outcome:
     loaded = load_trace(path, kind, options)
     try:
-        outcome = _describe(loaded) if kind == "trace" else evaluate(kind, [loaded.trace], job)
+        outcome = _describe(loaded) if kind == "trace" else evaluate(loaded.trace.kind, [loaded.trace], job)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     if verdict_of(outcome.measurements) is not Verdict.UNJUDGED:
@@ -50,7 +50,8 @@ def with_baseline(job: Job, paths: Sequence[Path], kind: str, options: Options) 
         _refuse_guess(loaded)
         if loaded.overloads:
             raise InputError(f"{name}: it has samples beyond the instrument's range. Use another good unit.")
-    return replace(job, baselines=(from_files(kind, {name: [one.trace] for name, one in good.items()}, job),))
+    units = {name: [one.trace] for name, one in good.items()}
+    return replace(job, baselines=(from_files(good[str(paths[0])].trace.kind, units, job),))
 
 
 def _refuse_guess(loaded: Loaded) -> None:

@@ -67,8 +67,8 @@ def decimal_mark(cells: Iterable[str]) -> str:
 
 
 def is_spoilt_number(cell: str) -> bool:
-    """`ca. 1.5`, but not `Peak: 1.5`."""
-    return re.fullmatch(r"[^:=\d]{0,8}\d+[.,]\d[^:=]{0,8}", cell) is not None
+    """`ca. 1.5` or `74.O3`, but not `Peak: 1.5`."""
+    return re.fullmatch(r"[^:=\d]{0,8}\d+[.,]\d[^:=]{0,8}|[+-]?[\dOol]+[.,]+[\dOol]+", cell) is not None
 
 
 def could_be_thousands(cell: str) -> bool:

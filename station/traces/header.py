@@ -103,6 +103,8 @@ def _is_unit_row(row: Row, shape: Shape) -> bool:
         return False
     if "unit" in key(row[0]) or {cell.upper() for cell in cells} >= {"A", "B"}:  # channels by their letters
         return False
+    if len(cells) == 1 and key(cells[0]) in ("data", "daten"):  # `[Data]` opens a section
+        return False
     units = [cell for cell in cells if looks_like_unit(cell)]
     others = [cell for cell in cells if cell not in units]
     spelt_out = any(len(unit) > 1 for unit in units)

@@ -168,7 +168,11 @@ def _is_spoilt(row: Row, above: Row, shape: Shape) -> bool:
         return False
     if _has_only_labels(row, shape):
         return named_above or _has_only_labels(above, shape)
-    return named_above and len(shape.valued) == 1 and (_has_label(row, shape) or is_spoilt_number(row[0]))
+    if len(shape.valued) > 1:
+        return False
+    # `Version 1.2` is a title, unless a column's name stands above it.
+    lone_number = is_spoilt_number(row[0]) and (named_above or not re.search(r"[^\W\d]{3}", row[0]))
+    return lone_number or (named_above and _has_label(row, shape))
 
 
 def _has_label(row: Row, shape: Shape) -> bool:

@@ -41,8 +41,8 @@ class _Wants:
 KINDS = {
     "trace": _Wants("value", "", "", angle_side=None, needs_angle=False),
     "running": _Wants("input_torque_nm", "torque", "Nm", "input", needs_angle=False, turning=True),
-    "starting": _Wants("input_torque_nm", "torque", "Nm", "input"),
-    "backdriving": _Wants("output_torque_nm", "torque", "Nm", "output"),
+    "starting": _Wants("input_torque_nm", "torque", "Nm", "input", needs_angle=False),
+    "backdriving": _Wants("output_torque_nm", "torque", "Nm", "output", needs_angle=False),
     "dedoidal-current": _Wants("current_a", "current", "A", turning=True),
     "dedoidal-torque": _Wants("input_torque_nm", "torque", "Nm", "input", turning=True),
     "dedoidal-deflection": _Wants("deflection_mm", "length", "mm", turning=True),
@@ -57,6 +57,8 @@ KINDS = {
 def load_trace(path: Path, kind: str, options: Options) -> Loaded:
     wants, table = KINDS[kind], read_table(path)
     value = _value(table, wants, options)
+    if kind == "dedoidal-current" and value.quantity == "torque":  # the same check, under its own names
+        kind, wants = "dedoidal-torque", KINDS["dedoidal-torque"]
     if kind == "dedoidal-current" and value.quantity == "percent":  # a drive's load, for its current
         columns = {"load_percent": value.to("%")}
     else:

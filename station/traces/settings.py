@@ -29,6 +29,7 @@ _INTERVALS = {
 _RATES = {
     "samplerate",
     "samplingrate",
+    "scanrate",
     "samplingfrequency",
     "samplefrequency",
     "abtastrate",

@@ -52,6 +52,26 @@ def test_the_real_loop_and_screw_curve_need_no_column_flags(cli, shared):
     assert figures(screw.json) == pytest.approx({"peak_torque": 1.418, "final_angle": 1699.0})
 
 
+def test_the_current_check_takes_a_torque(cli, file):
+    good, stiff = (file(f"{mean}.csv", time_s=TIME, torque_Ncm=effort(mean)) for mean in (1.5, 3.0))
+    ran = cli(
+        "analyze", "dedoidal-current", stiff, "--value", 2, "--speed", 130, "--baseline", good, "--json"
+    )
+    assert (ran.status, figures(ran.json)["torque_factor"]) == (1, pytest.approx(2, rel=0.01))
+
+
+def test_a_gauges_ramp_needs_no_angle(cli, file):
+    gauge = file(time_s=TIME, torque_Ncm=np.where(TIME <= 4, TIME / 4 * 1.5, 1.0))
+    ran = cli("analyze", "starting", gauge, "--model", "CSF-14-100-2UP", "--json")
+    assert (ran.status, figures(ran.json)["starting_torque"]) == (0, pytest.approx(0.015))
+
+
+def test_a_section_mark_is_no_unit(cli, tmp_path):
+    (path := tmp_path / "log.txt").write_text("Scan Rate=50\n[Data]\nCH1\tCH2\n" + "1.5\t2\n" * 9, "utf-8")
+    line = cli("analyze", "trace", path, "--value", "CH1", "--json").json
+    assert (figures(line)["sample_rate"], line["measurements"][-1]["unit"]) == (pytest.approx(50), "")
+
+
 def test_each_file_has_its_line_and_the_highest_status_counts(cli, file, tmp_path):
     good = file("good.csv", time_s=TIME, torque_Ncm=effort(1.5))
     stiff = file("stiff.csv", time_s=TIME, torque_Ncm=effort(4.0))
@@ -151,7 +171,7 @@ def test_plots_are_numbered_for_several_files(cli, file, tmp_path):
         ("running --value ch2:Nm", "gives its unit as V"),
         ("running --value 2 --angle 2", "another flag"),
         ("backdriving", "which column is the output torque"),
-        ("starting", "--angle COL:UNIT"),
+        ("hysteresis --value 2", "--angle COL:UNIT"),
         ("dedoidal-torque", "--angle COL:UNIT or --speed RPM"),
         ("running --from 7", "ends at 5.995 s"),
         ("running --from 2 --to 1", "later than --from"),
