@@ -28,5 +28,23 @@ class Job:
     def has(self, *roles: str) -> bool:
         return all(role in self.instruments for role in roles)
 
+    def limit(self, name: str, usual: Limit | None) -> Limit | None:
+        """The site's limit over the usual one. A side that the site does not give stays as it was."""
+        own = self.overrides.get(name)
+        if not (own and usual):
+            return own or usual
+        low, high = (
+            (usual.low if own.low is None else own.low),
+            (usual.high if own.high is None else own.high),
+        )
+        if low is not None and high is not None and low > high:
+            raise InputError(
+                f"products.toml, {self.gear.code}, limits.{name}: it leaves no window, "
+                f"from {low:g} to {high:g}. Give both low and high."
+            )
+        if (low, high) == (own.low, own.high):
+            return own
+        return Limit(low, high, f"{own.source}; its other side: {usual.source}")
+
     def by_hand(self, role: str) -> bool:
         return role in self.instruments and self.instruments[role].manual

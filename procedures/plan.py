@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from catalogs.errors import InputError
+from catalogs.lookup import all_gears
 from catalogs.stiffness import resonant_speed_rpm
 from procedures.baseline import Baseline
 from procedures.facts import Fact
@@ -16,7 +17,7 @@ from procedures.steps.base import Step
 from procedures.tables import suggest
 from procedures.text import Text
 
-_SPECIAL_DESIGN = {
+SPECIAL_DESIGN = {
     "drawing": Fact(Text("This is a special design. What is the number of its confirmation drawing?")),
     "drawing_figures": Fact(
         Text("Do the station's ratings, tolerances and torques for this gear agree with that drawing?"),
@@ -46,6 +47,17 @@ class Plan:
                     "{step} was left out: the bench lacks {what}.", step=Text(step.title), what=step.omitted
                 )
                 yield Finding("not-tested", message)
+        for name in sorted(self.job.overrides.keys() - {n for step in self.steps for n in step.measures()}):
+            message = Text("This run does not measure {name}, for which the site has a limit.", name=name)
+            yield Finding("not-tested", message)
+        series = self.job.gear.series
+        named = {name for step in self.procedure.steps for name in step.when.series}
+        if named and series not in named | {gear.series for gear in all_gears()}:
+            message = Text(
+                "The procedure has no steps for the series {series}: its assembly was not guided or checked.",
+                series=series,
+            )
+            yield Finding("no-assembly-steps", message)
         inertia = self.job.load_inertia_kgm2
         if inertia and resonant_speed_rpm(self.job.gear, inertia) is None:
             yield Finding(
@@ -95,7 +107,7 @@ def make_plan(procedure: Procedure, job: Job, unattended: bool = False) -> Plan:
 
 def _facts(procedure: Procedure, job: Job) -> Iterator[tuple[str, Fact]]:
     if job.gear.special:
-        yield from _SPECIAL_DESIGN.items()
+        yield from SPECIAL_DESIGN.items()
     for step in procedure.steps:
         # A condition's facts come before the verdict on it, so that a misspelt answer is not taken for "no".
         known: dict[str, str] = {}

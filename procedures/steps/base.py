@@ -2,9 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from catalogs.gear import GearKind
 from procedures.context import Context
@@ -19,8 +19,8 @@ Answers = Annotated[tuple[str, ...], BeforeValidator(lambda one: [one] if isinst
 class When(Table):
     """The gears that a step is for. Every key that is given must match."""
 
-    series: tuple[str, ...] = ()
-    not_series: tuple[str, ...] = ()
+    series: Answers = ()
+    not_series: Answers = ()
     size: tuple[int, ...] = ()
     kind: GearKind | None = None
     facts: Mapping[str, Answers] = {}
@@ -48,6 +48,12 @@ class Step(Table, ABC):
     on_fail: Literal["stop", "continue", "rework"] = "stop"
     rework_from: str | None = None  # the step that rework goes back to; this one by default
     rework: tuple[str, ...] = ()  # instructions for taking the unit apart first
+
+    @model_validator(mode="after")
+    def _rework_is_offered(self) -> Self:
+        if self.on_fail != "rework" and self.model_fields_set & {"rework", "rework_from"}:
+            raise ValueError('rework and rework_from go with on_fail = "rework".')
+        return self
 
     def facts(self, job: Job) -> Mapping[str, Fact]:
         """What the step must be told, because the catalogue leaves it open."""

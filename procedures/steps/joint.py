@@ -29,11 +29,12 @@ class JointStep(Step):
     rework: tuple[str, ...] = (Text("Loosen the whole joint, and replace the screw that failed."),)
 
     def facts(self, job: Job) -> Mapping[str, Fact]:
+        """What the site gives unasked is checked too, so that it is never passed over."""
         rows, title, facts = self._rows(job), Text(self.title), {}
-        if len(rows) > 1:
+        if len(rows) > 1 or f"{self.joint}_thread" in job.facts:
             threads = {row.thread: row.thread for row in rows}
             facts[f"{self.joint}_thread"] = Fact(Text("{joint}: which thread?", joint=title), threads)
-        if not (self.count or rows[0].count):
+        if not (self.count or rows[0].count) or f"{self.joint}_bolts" in job.facts:
             facts[f"{self.joint}_bolts"] = Fact(Text("{joint}: how many bolts?", joint=title), form="count")
         return facts
 
@@ -72,7 +73,7 @@ class JointStep(Step):
 
     def _bolts(self, job: Job) -> Iterator[tuple[str, BoltCircle, Limit]]:
         row, tolerance = self._row(job), job.policy.bolt_tolerance
-        order = crosswise_order(self.count or row.count or int(job.facts[f"{self.joint}_bolts"]))
+        order = crosswise_order(int(job.facts.get(f"{self.joint}_bolts") or self.count or row.count or 0))
         shares = job.policy.pmg_passes if isinstance(self.passes, str) else self.passes
         if not shares or shares[0] <= 0 or shares[-1] != 1 or list(shares) != sorted(shares):
             key = "policy.toml, pmg_passes" if isinstance(self.passes, str) else f"steps.{self.id}.passes"

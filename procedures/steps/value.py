@@ -46,11 +46,13 @@ class Value(Table):
         return self
 
     def limit(self, job: Job) -> Limit:
-        if self.name in job.overrides:
-            return job.overrides[self.name]
+        usual = self._usual_limit(job)
+        return job.limit(self.name, usual) or usual
+
+    def _usual_limit(self, job: Job) -> Limit:
         if self.drawing:
             low, high = (float(job.facts[f"{self.drawing}_{end}_mm"]) for end in ("low", "high"))
-            return Limit(low, high, "drawing (site value)")
+            return Limit(low, high, Text("drawing (site value)"))
         if not self.tolerance:
             return Limit(self.low, self.high, self.source)
         found = job.gear.tolerances.get(self.tolerance)
@@ -58,7 +60,9 @@ class Value(Table):
             hint = suggest(self.tolerance, job.gear.tolerances)
             raise InputError(f"{job.gear.code} has no tolerance {self.tolerance}. {hint}")
         doubt = f" (doubtful: {found.doubt})" if found.doubt else ""
-        return Limit(found.low_mm, found.high_mm, f"{found.source}, {found.letter}{doubt}")
+        return Limit(
+            found.low_mm, found.high_mm, ", ".join(filter(None, [found.source, found.letter])) + doubt
+        )
 
 
 class ValueStep(Step):

@@ -11,9 +11,10 @@ from procedures.plan import Plan, make_plan, settle_facts
 from procedures.policy import Policy
 from procedures.procedure import Procedure, parse_procedure
 from procedures.record import Record
-from procedures.tables import suggest, validate
+from procedures.tables import validate
 from procedures.text import Text
 from station.bench.bench import Bench
+from station.runs.unused import refuse_unused
 from station.site.folder import Site
 from station.site.products import Product
 
@@ -48,7 +49,7 @@ def ask_facts(procedure: Procedure, job: Job, operator: Operator | None, last: R
 
 def new_plan(site: Site, procedure: Procedure, job: Job, unattended: bool = False) -> Plan:
     plan = make_plan(procedure, job, unattended)
-    check_overrides(site, job, procedure)
+    refuse_unused(site, job, procedure)
     return plan
 
 
@@ -63,22 +64,6 @@ def resumed_plan(site: Site, record: Record, equip: Equip, unattended: bool) -> 
     if missing := set(wanted) - {step.id for step in steps}:
         raise InputError(f"{where} needs a bench that can do {', '.join(sorted(missing))}. Resume it on one.")
     return replace(plan, steps=steps, checklist=start.steps)
-
-
-def check_overrides(site: Site, job: Job, procedure: Procedure) -> None:
-    """A misspelt limit would go unused, and a unit would pass that the site meant to fail."""
-    unknown = job.overrides.keys() - _measured(procedure)
-    if unknown:
-        known = {name for other in site.procedure_names() for name in _measured(site.procedure(other))}
-        for name in sorted(unknown - known):
-            raise InputError(
-                f"products.toml, {job.gear.code}, limits.{name}: no step measures that. "
-                f"{suggest(name, known)}"
-            )
-
-
-def _measured(procedure: Procedure) -> set[str]:
-    return {name for step in procedure.steps for name in step.measures()}
 
 
 def _refuse(key: str, fact: Fact) -> str:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from catalogs.errors import InputError
-from drivers.roles import DeviceError
+from drivers.roles import DRIVE_ROLES, DeviceError
 from procedures import devices
 from procedures.engine import Engine
 from procedures.job import Job
@@ -60,13 +60,15 @@ class Session:
     ) -> Self:
         """The bench of a bench file. The site's folder is the one that holds it, unless named."""
         file = load_bench_file(config)
-        loaded = Site.load(site or config.parent)
         with ExitStack() as resources:
+            bench = open_bench(file, wire_log=wire_log)
+            resources.callback(bench.close)
+            # Before anything can be refused: a killed station may have left a motor running.
+            devices.make_safe({role: each for role, each in bench.devices.items() if role in DRIVE_ROLES})
+            loaded = Site.load(site or config.parent)
             store = resources.enter_context(Store.open(data))
             plant = file.station.plant or os.environ.get("STATION_PLANT", "").strip()
             forwarder = resources.enter_context(Forwarder(store.folder, plant)) if plant else None
-            bench = open_bench(file, wire_log=wire_log)
-            resources.callback(bench.close)
             session = cls(loaded, store, bench, resources.pop_all())
         session.forwarder = forwarder
         return session
@@ -114,11 +116,13 @@ class Session:
         return devices.connect(self.bench.devices) if self.bench else {}
 
     def earlier(self, serial: str) -> list[Summary]:
-        """This unit's runs, newest first."""
-        return list(self.store.search(Query(serial=serial.strip(), simulated=self.is_simulated)))
+        """This unit's runs, newest first; also as typed in one case, or scanned with Caps Lock on."""
+        spellings = {serial, serial.upper(), serial.lower(), serial.swapcase()}
+        runs = [run for spelling in spellings for run in self._runs(spelling)]
+        return sorted(runs, key=lambda run: run.started, reverse=True)
 
     def resumable(self, serial: str) -> Record | None:
-        newest = next(iter(self.earlier(serial)), None)
+        newest = next(iter(self._runs(serial)), None)
         if not newest or newest.ended == "completed" or self.store.running(newest.run):
             return None
         return self.store.load(newest.run)
@@ -196,6 +200,9 @@ class Session:
         if self.forwarder:
             self.forwarder.wake()
         return self.store.load(record.run)
+
+    def _runs(self, serial: str) -> list[Summary]:
+        return list(self.store.search(Query(serial=serial.strip(), simulated=self.is_simulated)))
 
     def _begun(self, job: Job, serial: str) -> Record:
         record = self.resumable(serial)

@@ -1,12 +1,13 @@
 """A site's folder: its policy, products, further gears and own procedures. Every file is optional."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
 from catalogs.errors import InputError
 from catalogs.gear import Gear
-from catalogs.lookup import find
+from catalogs.lookup import all_gears, find
 from procedures.job import Job
 from procedures.policy import Policy
 from procedures.procedure import Procedure, built_in, built_in_names, parse_procedure
@@ -33,6 +34,7 @@ class Site:
             from station.site.gears import read_gear_files
 
             gears = tuple(read_gear_files(gear_files))
+        _refuse_misnamed(folder)
         policy, products = folder / "policy.toml", folder / "products.toml"
         return cls(
             folder,
@@ -55,6 +57,7 @@ class Site:
         product = product or self.product(code)
         gear = product.applied_to(find(code, self.gears))
         facts = {key: str(value) for key, value in product.facts.items()}
+        facts |= {f"{name}_bolts": str(joint.count) for name, joint in product.joints.items() if joint.count}
         return Job(gear, self.policy, overrides=product.overrides(), facts={**facts, **gear.options})
 
     def procedure_files(self) -> dict[str, Path]:
@@ -73,4 +76,33 @@ class Site:
         if not (path.suffix or path.is_file()):
             hint = suggest(name_or_file, self.procedure_names())
             raise InputError(f"There is no procedure called {name_or_file!r}. {hint}")
-        return parse_procedure(read_text(path), path.stem, str(path))
+        procedure = parse_procedure(read_text(path), path.stem, str(path))
+        if mistakes := [f"{path}, {mistake}" for mistake in self._never_chosen(procedure)]:
+            raise InputError("\n".join(mistakes))
+        return procedure
+
+    def _never_chosen(self, procedure: Procedure) -> Iterator[str]:
+        """A slip in a `when` would drop its step without a word."""
+        gears = (*all_gears(), *self.gears)
+        series, sizes = {gear.series for gear in gears}, {gear.size for gear in gears}
+        for step in procedure.steps:
+            when, key = step.when, f"steps.{step.id}.when"
+            if unknown := sorted({*when.series, *when.not_series} - series):
+                yield f"{key}: there is no series {unknown[0]!r}. Choose from: {', '.join(sorted(series))}."
+            elif absent := sorted(set(when.size) - sizes):
+                yield f"{key}: no gear has the size {absent[0]}. See `station catalog list`."
+            elif not any(when.allows(Job(gear, self.policy)) for gear in gears):
+                yield f"{key}: no gear is all of that. See `station catalog list`."
+
+
+def _refuse_misnamed(folder: Path) -> None:
+    """A file that is nearly called right, as by Notepad's hidden ".txt", would be passed over."""
+    for path in (*folder.glob("*"), *folder.glob("procedures/*"), *folder.glob("gears/*")):
+        name = path.name.lower().removesuffix(".txt")
+        name = {"product.toml": "products.toml", "operator.toml": "operators.toml"}.get(name, name)
+        if path.parent != folder and name.endswith(".toml"):
+            name = f"{path.name[: len(name) - len('.toml')]}.toml"
+        elif name not in ("policy.toml", "products.toml", "operators.toml"):
+            continue
+        if not path.with_name(name).exists():
+            raise InputError(f"{path}: the station would not read this file. Rename it to {name}.")

@@ -14,6 +14,7 @@ from catalogs.lookup import all_gears, find
 from procedures.facts import MOST_BOLTS
 from procedures.results import Limit
 from procedures.tables import Table, suggest, validate
+from procedures.text import Text
 
 Reason = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 Positive = Annotated[StrictFloat, Field(gt=0)]
@@ -59,7 +60,10 @@ class Product(Table):
         return self
 
     def overrides(self) -> dict[str, Limit]:
-        return {name: Limit(x.low, x.high, f"site value: {x.reason}") for name, x in self.limits.items()}
+        return {
+            name: Limit(limit.low, limit.high, Text("site value: {reason}", reason=limit.reason))
+            for name, limit in self.limits.items()
+        }
 
     def applied_to(self, gear: Gear) -> Gear:
         figures = {name: _figure(gear, name, figure) for name, figure in self.figures.items()}

@@ -20,7 +20,7 @@ from tests.procedures.script import check, step
         (check("a", when="{ seris = [] }"), "steps.a.when.seris: unknown key. Did you mean series?"),
         (check("a", when='{ facts = { seal = "x" } }'), "has no [facts.seal]"),
         (check("a") + check("a"), "2 steps for one gear are called a"),
-        (check("a", rework_from='"b"') + check("b"), "no earlier step is called b"),
+        (check("a", on_fail='"rework"', rework_from='"b"') + check("b"), "no earlier step is called b"),
         (check("a", when='{ series = ["HPN"] }'), "none of its steps is for CSF-14-100-2UP"),
         (step("a", "joint", joint='"housng"'), "Did you mean housing?"),
         (step("a", "joint", joint='"housing"', passes="[0.5, 0.8]"), "passes must rise"),

@@ -1,4 +1,6 @@
 import re
+import shutil
+from pathlib import Path
 
 import pytest
 
@@ -8,6 +10,7 @@ from procedures.results import Finding
 from station.runs.scripted import ScriptedOperator
 from station.runs.session import Session
 from station.site.folder import Site
+from tests.procedures.script import check
 
 PMG = "PMG-14A-100-M"
 
@@ -62,6 +65,25 @@ def test_site_files_as_notepad_saves_them(site, encoding):
         ),
         ("products", '[products.PMG]\njoints.motor_flang = { count = 4, source = "s" }', "motor_flange"),
         ("products", '[products.PMG]\nfacts.seal = "glue"', "facts.seal"),
+        ("products", '[products.PMG]\nfacts.seel = "both"', "Did you mean seal?"),
+        ("products", '[products.PMG]\nfacts.motor_flange_thread = "M4"', "'M4' is no answer"),
+        (
+            "products",
+            '[products.PMG]\nlimits.backlash = { high = 1, reason = "r" }',
+            "limits.backlash: no step",
+        ),
+        (
+            "products",
+            '[products.PMG]\nlimits.output_d = { high = 1, reason = "r" }',
+            "limits.output_d: no step",
+        ),
+        ("products", '[products.PMG]\nlimits.output_a = { low = 1, reason = "r" }', "no window"),
+        (
+            "products",
+            '[products.PMG]\njoints.motor_flang = { thread = "M3", torque_nm = 2.0, source = "s" }',
+            "Did you mean motor_flange?",
+        ),
+        ("product", "", "Rename it to products.toml"),
         ("products", "[products.PMG]\nfacts.motor_flange_bolts = 2.5", "whole number"),
     ],
 )
@@ -69,6 +91,55 @@ def test_mistakes_in_site_files_are_named(cli, site, name, text, says):
     ran = cli("procedures", "check", "acceptance", "--model", PMG, "--site", site(**{name: text}))
     assert ran.status == 2
     assert says in ran.err
+
+
+@pytest.mark.parametrize("name", ["policy.toml", "procedures/Own.toml"])
+def test_a_file_with_notepads_hidden_ending_is_not_passed_over(tmp_path, name):
+    (tmp_path / "procedures").mkdir()
+    (tmp_path / f"{name}.txt").touch()
+    with pytest.raises(InputError, match=f"Rename it to {name.split('/')[-1]}"):
+        Site.load(tmp_path)
+    (tmp_path / name).touch()
+    assert Site.load(tmp_path).folder == tmp_path
+
+
+@pytest.mark.parametrize(
+    ("keys", "says"),
+    [
+        ('when.series = ["PMG", "CSF"]', "no series 'CSF'"),
+        ('when.not_series = "pmg"', "no series 'pmg'"),
+        ("when.size = [14, 15]", "size 15"),
+        ('when = { series = "HPN", kind = "strain_wave" }', "no gear is all of that"),
+        ('rework_from = "a"', 'on_fail = "rework"'),
+    ],
+)
+def test_a_step_that_would_silently_do_less_is_refused(site, keys, says):
+    folder = site(own=f'title = "T"\n{check("a")}{check("b")}{keys}')
+    with pytest.raises(InputError, match=says):
+        Site.load(folder).procedure(str(folder / "own.toml"))
+
+
+def test_the_product_file_sets_any_bolt_count_and_one_side_of_a_limit(cli, site):
+    products = """
+    [products.PMG]
+    joints.set_screw = { count = 2, source = "s" }
+    limits.output_a = { low = 0.01, reason = "r" }
+    """
+    text = cli("procedures", "show", "--model", PMG, "--site", site(products=products)).out
+    assert "pass 1, bolts 1, 2: 1.206 … 1.474 Nm" in text
+    assert "output_a: 0.01 … 0.04 mm  [site value: r; its other side: PMG table 15.2, a]" in text
+
+
+def test_the_record_says_what_a_run_did_not_cover(site, tmp_path):
+    (tmp_path / "gears").mkdir()
+    shutil.copy(Path(__file__).parents[3] / "examples/gears/ex.toml", tmp_path / "gears")
+    folder = site(products='[products.PMG]\nlimits.lost_motion = { high = 0.5, reason = "r" }')
+    with Session.simulated(site=folder) as session:
+        own = session.run("EX-20-100", "ab", Watching("check.faces_flat"))
+        other = session.run(PMG, "AB", procedure="no-load")
+    assert "no-assembly-steps" in [finding.code for finding in own.findings]
+    notes = {finding.code: finding.message for finding in other.findings}
+    assert notes.keys() == {"repeated-serial", "not-tested"} and "lost_motion" in notes["not-tested"]
 
 
 def test_a_site_limit_decides_and_its_reason_is_on_record(simulated_bench, site):
