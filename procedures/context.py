@@ -1,6 +1,7 @@
 """What a running step may reach."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -67,6 +68,8 @@ def parse_text(text: str) -> str:
 def parse_number(text: str) -> float:
     """A typed number, with a decimal point or comma. No exponents: a scanned "12E3" is no reading."""
     plain = text.strip().replace(",", ".").replace("−", "-")
+    if re.fullmatch(r"\d{7,}|0\d{3,}", plain):
+        raise ValueError(Text("“{text}” looks like a scanned label, not a reading.", text=text))
     try:
         value = float(plain) if set(plain) <= set("0123456789.+-") else math.nan
     except ValueError:

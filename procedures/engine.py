@@ -46,7 +46,7 @@ class Engine:
     def run(self, resumed: RunResumed | None = None) -> Record:
         """Raises only `JournalError`; every other way out ends in the record. The bench is left safe."""
         try:
-            with guarded(self.devices, self.stop):
+            with guarded(self.devices, lambda: self.stop.broken_off):
                 if resumed:
                     self._write(resumed)
                 else:
@@ -86,23 +86,22 @@ class Engine:
         """Bring one step to a result, and return the position to go on from; None ends the run."""
         step = self.plan.steps[position]
         state = self.record.steps[step.id]
-        fresh = state.status == "pending"
         try:
-            if fresh:
+            if state.status == "pending":
                 self._take_apart()
                 self._perform(step)
             if state.status not in ("fail", "inconclusive") or not step.required:
                 return position + 1
-            if not fresh and self._went_on(position):
-                return position + 1
             question = recourse.after_failure(step, state, self.plan.job.policy, self.supervised)
+            if "continue" in question.options and self._furthest() > position:
+                return position + 1  # the operator chose that before the run was broken off
             choice = self._choose(question)
         except Waiver as waiver:
             self._waive(step, waiver)
             return position + 1
         if choice in ("continue", "finish"):
             return position + 1 if choice == "continue" else None
-        names = [earlier.id for earlier in self.plan.steps[: position + 1]]
+        names = [earlier.id for earlier in self.plan.steps[: max(position, self._furthest()) + 1]]
         back = names.index(step.rework_from) if choice == "rework" and step.rework_from else position
         reason = " ".join(finding.message for finding in question.findings) or question.text
         self._write(
@@ -185,14 +184,18 @@ class Engine:
             s for s in self.plan.steps if s.setup and self.record.steps[s.id].status in ("pass", "unjudged")
         ]
         for step in done[-1:]:
+            self.record.steps[step.id].parts.clear()  # or their old answers would be taken again
             try:
                 self._perform(step)
             except Waiver as waiver:
                 self._waive(step, waiver)
 
-    def _went_on(self, position: int) -> bool:
-        later = (self.record.steps[step.id] for step in self.plan.steps[position + 1 :])
-        return any(state.status != "pending" or state.parts for state in later)
+    def _furthest(self) -> int:
+        """The position of the last step that has been begun."""
+        states = (self.record.steps[step.id] for step in self.plan.steps)
+        return max(
+            (n for n, state in enumerate(states) if state.status != "pending" or state.parts), default=0
+        )
 
     def _waive(self, step: Step, waiver: Waiver) -> None:
         # What was measured is accepted; what was not is skipped, whichever the supervisor called it.

@@ -128,6 +128,26 @@ HOUSING = step("mount", "instruction", text='"Mount."', setup="true") + step(
 )
 
 
+def test_a_set_up_step_that_fails_on_resuming_ends_the_run():
+    steps = check("guard", setup="true") + check("a") + check("b")
+    parked = run(steps, Script(check__b=[PARK])).entries
+    operator = Script(check__guard=["no"])
+    assert resume(steps, operator, parked).verdict == "fail"
+    assert [question.key for question in operator.asked] == ["check.guard"]
+
+
+def test_a_set_up_step_takes_all_its_values_again():
+    values = '[{ name = "x", text = "X", high = 1, source = "s" }, { name = "y", text = "Y" }]'
+    steps = step("align", "value", values=values, setup="true") + check("a")
+    parked = run(steps, Script(value__x=["0"], value__y=["0"], check__a=[PARK])).entries
+    assert resume(steps, Script(value__x=["2"], value__y=["0"]), parked).verdict == "fail"
+
+
+def test_a_scanned_label_is_no_reading():
+    operator = Script(value__t=["4006381333931", "0012", "21"])
+    assert [m.value for m in run(ROOM, operator).measurements] == [21]
+
+
 def test_no_prefix_of_a_run_passes_and_each_resumes_at_the_next_bolt():
     whole = run(HOUSING, Script()).entries
     for length in range(1, len(whole)):
