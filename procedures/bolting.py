@@ -10,7 +10,7 @@ from procedures.results import Limit, Measurement, Outcome, Verdict
 from procedures.text import Text
 from procedures.verdict import judge
 
-TOO_LOW, TOO_HIGH = "too low", "too high"  # a failed bolt's note begins with one of these
+TOO_LOW, TOO_HIGH = Text("too low"), Text("too high")  # a failed bolt's note begins with one of these
 
 
 def tighten(context: Context, circle: BoltCircle, name: str, limit: Limit) -> Measurement:
@@ -55,9 +55,8 @@ def _by_controller(
     if result.status != "ok" and bolt.verdict is not Verdict.FAIL:
         # The controller also watches angle and time. Its "not OK" stands, even at a good torque.
         cause = TOO_LOW if result.status == "low" else TOO_HIGH
-        return replace(
-            bolt, verdict=Verdict.FAIL, note=f"{cause} or otherwise refused by the controller; {detail}"
-        )
+        note = Text("{cause} or otherwise refused by the controller; {detail}", cause=cause, detail=detail)
+        return replace(bolt, verdict=Verdict.FAIL, note=note)
     return replace(bolt, note="; ".join(filter(None, [bolt.note, detail])))
 
 

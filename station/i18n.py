@@ -3,6 +3,8 @@
 import gettext
 import io
 import os
+import re
+from functools import cache
 from itertools import pairwise
 from pathlib import Path
 from string import Formatter
@@ -17,7 +19,10 @@ from station.site.tomlfile import read_text
 ENGLISH = "en"
 LOCALE = Path(__file__).with_name("locale")
 
+_FEWEST_LETTERS = 8  # a template with fewer words of its own would match other sentences too
+
 _language, _catalogue = ENGLISH, gettext.NullTranslations()
+_templates: frozenset[str] = frozenset()
 
 
 def languages(site: Path | None = None) -> list[str]:
@@ -32,13 +37,16 @@ def system_language(site: Path | None = None) -> str:
 
 def use_language(language: str, site: Path | None = None) -> None:
     """From now on translate into this language. The site's own `locale/LANGUAGE.po` comes first."""
-    global _language, _catalogue
+    global _language, _catalogue, _templates
     if language not in languages(site):
         raise InputError(f"--language: there is no “{language}”. {suggest(language, languages(site))}")
-    catalogue = gettext.NullTranslations()
-    for path in _files(site, language):
-        catalogue.add_fallback(gettext.GNUTranslations(io.BytesIO(_read(path).to_binary())))
+    catalogue, files = gettext.NullTranslations(), [_read(path) for path in _files(site, language)]
+    for file in files:
+        catalogue.add_fallback(gettext.GNUTranslations(io.BytesIO(file.to_binary())))
     _language, _catalogue = language, catalogue
+    _templates = frozenset(
+        e.msgid for file in files for e in file.translated_entries() if _placeholders(e.msgid)
+    )
 
 
 def next_language(site: Path | None = None) -> None:
@@ -51,6 +59,37 @@ def translate(text: str) -> str:
         return _catalogue.gettext(text) if text else ""
     values = {name: translate(v) if isinstance(v, Text) else v for name, v in text.values.items()}
     return _catalogue.gettext(text.template).format(**values)
+
+
+def translate_stored(text: str) -> str:
+    """A record keeps only the English sentence, so its template has to be recognised."""
+    if (known := translate(text)) != text or isinstance(text, Text):
+        return known
+    for template, pattern in _patterns(_templates):
+        if match := pattern.fullmatch(text):
+            values = {
+                k: "; ".join(map(translate_stored, v.split("; "))) for k, v in match.groupdict().items()
+            }
+            pieces = Formatter().parse(translate(template))
+            return "".join(words + values.get(name or "", "") for words, name, _, _ in pieces)
+    first, gap, rest = text.partition(". ")
+    return f"{translate_stored(f'{first}.')} {translate_stored(rest)}" if gap and rest else text
+
+
+@cache
+def _patterns(templates: frozenset[str]) -> list[tuple[str, re.Pattern[str]]]:
+    """The wordiest first. A field never spans two sentences."""
+    found = []
+    for template in templates:
+        pattern, letters = "", 0
+        for words, name, _, _ in Formatter().parse(template):
+            letters += sum(map(str.isalpha, words))
+            pattern += re.escape(words)
+            if name and name.isidentifier():
+                pattern += f"(?P={name})" if f"<{name}>" in pattern else rf"(?P<{name}>(?:(?!\. ).)*?)"
+        if letters >= _FEWEST_LETTERS:
+            found.append((-letters, template, re.compile(pattern)))
+    return [entry[1:] for entry in sorted(found)]
 
 
 def translated(language: str, site: Path | None = None) -> set[str]:

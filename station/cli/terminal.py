@@ -8,7 +8,7 @@ import sys
 import threading
 from collections.abc import Callable
 
-from procedures.journal import Deviation, RunStarted, StepDone
+from procedures.journal import Deviation, RunResumed, RunStarted, StepDone
 from procedures.operator import (
     BoltCalled,
     Choice,
@@ -20,6 +20,7 @@ from procedures.operator import (
     Recorded,
     StepStarted,
 )
+from procedures.results import Measurement, Verdict
 from procedures.stop import Stop
 from station.cli.common import printable
 from station.display import limit_text, number, value_text
@@ -44,15 +45,23 @@ class Terminal:
         if question.problem:
             say(f"  {question.problem}")
         unit = f" in {question.unit}" if question.unit else ""
+        if (limit := question.limit) and (
+            window := limit_text(Measurement("", None, "", Verdict.UNJUDGED, limit.low, limit.high))
+        ):
+            unit += f" ({window})"
         offer = f" [{question.suggestion}]" if question.suggestion else ""
         return self._answer(f"  {question.text}{unit}{offer}") or question.suggestion
 
     def tell(self, event: Event) -> None:
         match event:
-            case Recorded(entry=RunStarted() as start):
+            case Recorded(entry=RunStarted() | RunResumed()):
+                start = event.record.started
                 say(
                     f"{'SIMULATED ' if start.simulated else ''}run {start.run}: {start.model}, {start.serial}"
                 )
+                for finding in start.findings:
+                    if finding.code == "repeated-serial":
+                        say(finding.message)
             case Recorded(entry=StepDone() as done) if done.measurements:
                 say(f"  {event.record.steps[done.step].status.upper()}")
             case Recorded(entry=Deviation() as deviation):

@@ -48,5 +48,6 @@ def _in_table(item: object, shown: bool = False) -> Iterator[str]:
     elif isinstance(item, dict):
         if isinstance(name := item.get("name"), str):
             yield label(name)
+            yield item.get("source", "")
         for key, value in item.items():
             yield from _in_table(value, shown or key in _SENTENCES)

@@ -12,6 +12,7 @@ from procedures.record import Record
 from simulators.faults import applies
 from station.records.search import Query, Summary
 from station.runs.session import Session
+from station.site.folder import Site
 from station.site.people import FILE, Person, hash_secret, read_people
 from station.site.signin import Doorkeeper
 from station.ui.run import Run
@@ -87,6 +88,7 @@ class Shift:
             self.people = read_people(self.session.site.folder) or self.people
 
     def set_model(self, code: str) -> None:
+        self._read_site()
         gear = self.session.site.gear(code)
         self.model = gear.code
         if self.demo:
@@ -115,6 +117,7 @@ class Shift:
             self.set_serial(next(serial for serial in serials if not self.session.earlier(serial)))
 
     def start(self, resume: bool = False) -> None:
+        self._read_site()
         self.read_people()
         self.run = Run(self.model, self.serial, linger_s=1.0 if self.session.pace else 0.0)
         self.worker.do(self._job(self.run, resume))
@@ -151,6 +154,10 @@ class Shift:
     def close(self) -> None:
         self.stop()
         self.worker.close()
+
+    def _read_site(self) -> None:
+        """Again for each unit, so that a limit changed during the shift holds without a restart."""
+        self.session.site = Site.load(self.session.site.folder)
 
     def _job(self, run: Run, resume: bool) -> Callable[[], None]:
         name, supervised = self.person.name if self.person else "", bool(self.supervisors)

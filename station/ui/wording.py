@@ -13,8 +13,8 @@ from procedures.record import Record
 from procedures.results import Finding, Measurement, Verdict
 from procedures.text import Text
 from station.cli.common import printable
-from station.display import excess, limit_text, quantity, shown_unit, value_text
-from station.i18n import translate
+from station.display import excess, limit_text, quantity, shown_unit
+from station.i18n import translate, translate_stored
 from station.records.search import Summary, summarise
 from station.ui.run import Run
 
@@ -61,6 +61,11 @@ def say(text: str, style: str = "") -> Content:
     return plain(translate(text), style)
 
 
+def retell(text: str, style: str = "") -> Content:
+    """Like `say`, for what may have been read back from a record."""
+    return plain(translate_stored(text), style)
+
+
 def lines(parts: Iterable[Content]) -> Content:
     return Content("\n").join(parts)
 
@@ -104,16 +109,22 @@ def label(name: str) -> str:
     return _NAMES.get(name) or in_words(name)
 
 
-def measured(m: Measurement) -> Content:
-    """The value, its limit, and by how much it missed."""
+def source_text(source: str) -> str:
+    document, table, place = source.partition(" table ")
+    return Text("{document} table {place}", document=document, place=place) if table else source
+
+
+def measured(m: Measurement, name_width: int = 0) -> Content:
+    """The value, its limit, and by how much it missed. The uncertainty is left to the certificate."""
     marks = {Verdict.FAIL: FAIL, Verdict.INCONCLUSIVE: INCONCLUSIVE, Verdict.PASS: PASS}
     sign, _, tone = marks.get(
         m.verdict, Headline("~" if m.verdict is Verdict.MARGINAL else "·", "", "warning")
     )
-    parts = [Content.styled(sign, f"bold ${tone}"), say(label(m.name), "bold")]
+    name = plain(translate(label(m.name)).ljust(name_width), "bold")
+    parts = [Content.styled(sign, f"bold ${tone}"), name]
     if m.value is not None:
         parts += [
-            plain(value_text(m), "bold"),
+            plain(quantity(m.value, m), "bold"),
             plain(f"({limit_text(m)})" if limit_text(m) else "", "$text-muted"),
         ]
     if miss := excess(m):
@@ -124,7 +135,7 @@ def measured(m: Measurement) -> Content:
     elif m.verdict is Verdict.MARGINAL:
         parts.append(say(Text("close to its limit"), "$warning"))
     elif m.verdict is not Verdict.PASS:
-        parts.append(say(m.note, "$text-muted"))
+        parts.append(retell(m.note, "$text-muted"))
     return Content(" ").join(filter(None, parts))
 
 
@@ -135,9 +146,9 @@ def explained(findings: Iterable[Finding], measurements: Iterable[Measurement]) 
     figures = [measured(m) for m in measurements if m.value is not None or m.step not in explains]
     for finding in findings:
         if not finding.action:
-            told.append(say(finding.message, "$text-muted"))
+            told.append(retell(finding.message, "$text-muted"))
             continue
-        both = [say(finding.message), (Content("→ ") + say(finding.action)).stylize("bold $primary")]
+        both = [retell(finding.message), (Content("→ ") + retell(finding.action)).stylize("bold $primary")]
         told += reversed(both) if figures and len(finding.message) > 100 else both
     return [*figures[:3], *told, *figures[3:]]
 

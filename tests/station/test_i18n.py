@@ -37,6 +37,29 @@ def test_nested_texts_are_translated_and_peoples_own_words_are_not():
     assert (i18n.translate(""), i18n.translate("a {stray brace")) == ("", "a {stray brace")
 
 
+@pytest.mark.parametrize(
+    ("stored", "german"),
+    [
+        ("Bolt 3 was tightened too far.", "Schraube 3 wurde zu fest angezogen."),
+        (
+            "K1 is 5 Nm/rad, 50 % below its limit of 10 Nm/rad. Backlash is 4.5, 50 % above its limit of 3.",
+            "K1 beträgt 5 Nm/rad, 50 % unter dem Grenzwert von 10 Nm/rad. "
+            "Spiel beträgt 4.5, 50 % über dem Grenzwert von 3.",
+        ),
+        (
+            "The mesh is dedoidal (off centre): the mean current is 2.29 times normal (limit 1.50); "
+            "the mean torque is 2.45 times normal (limit 1.50).",
+            "Der Zahneingriff ist dedoidal (außermittig): Motorstrom im Mittel 2.29-mal so hoch wie normal "
+            "(Grenze 1.50); Drehmoment im Mittel 2.45-mal so hoch wie normal (Grenze 1.50).",
+        ),
+        ("Take care. It is {not} ours.", "Take care. It is {not} ours."),
+    ],
+)
+def test_sentences_read_back_from_a_record_are_recognised(stored, german):
+    i18n.use_language("de")
+    assert i18n.translate_stored(stored) == german
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_a_sites_catalogue_comes_first(tmp_path, encoding):
     catalogue(

@@ -38,7 +38,7 @@ class Bolts(Horizontal):
         self.query_one("#target-caption", Words).show(say(target))
         self.query_one("#window-caption", Words).show(say(Text("Window, Nm")))
         self.query_one("#last-bolt", Words).show(
-            measured(replace(last, low=None, high=None, uncertainty=None)) if last else Content()
+            measured(replace(last, low=None, high=None)) if last else Content()
         )
         if circle != self._shown:
             self._shown = self.query_one(Circle).circle = circle

@@ -13,9 +13,10 @@ from station.ui.panels.base import Offer, Panel
 from station.ui.panels.scan import take_label
 from station.ui.run import Run
 from station.ui.widgets import Scroller, Words
-from station.ui.wording import explained, lines, measured, run_headline, say
+from station.ui.wording import explained, label, lines, measured, run_headline, say
 
 READING_S = 1.5
+_LEFT_OUT = ("not-tested", "no-assembly-steps")
 
 _MEANINGS = {
     wording.PASS: Text("Every check and test is in order."),
@@ -42,7 +43,9 @@ def reasons(record: Record) -> list[Content]:
         told.append(say(skipped if deviation.action == "skipped" else accepted, "bold $accent"))
     told += explained(record.findings, measurements)
     good = [m for m in record.measurements if m.verdict is Verdict.PASS and m.unit and not m.typed]
-    figures = [measured(m) for m in good if record.steps[m.step].plan.kind not in ("joint", "value")]
+    good = [m for m in good if record.steps[m.step].plan.kind not in ("joint", "value")]
+    name_width = max((len(translate(label(m.name))) for m in good), default=0)
+    figures = [measured(m, name_width) for m in good]
     return [*told, *([Content()] if told and figures else []), *figures]
 
 
@@ -63,7 +66,10 @@ class VerdictPanel(Panel):
         word = translate(head.word)
         self.set_classes(f"-{head.tone}")
         self.query_one(Lettering).show(f"{head.sign} {word}", word, head.sign)
-        self.query_one(".title", Words).show(Content.assemble(f"{word} · ", say(_MEANINGS[head])))
+        meaning = _MEANINGS[head]
+        if head is wording.PASS and run.record and any(f.code in _LEFT_OUT for f in run.record.findings):
+            meaning = Text("In order, but not all was checked here.")
+        self.query_one(".title", Words).show(Content.assemble(f"{word} · ", say(meaning)))
         self.query_one("#reasons", Words).show(lines(_told(run)))
 
     def offer(self) -> Offer:

@@ -12,7 +12,7 @@ from station.ui.panels.bolts import Bolts
 from station.ui.plot import LivePlot
 from station.ui.run import Run
 from station.ui.widgets import Scroller, Words
-from station.ui.wording import explained, lines, say, unit_symbol
+from station.ui.wording import explained, lines, say, source_text, unit_symbol
 
 READING_S = 0.8  # bad news stays this long, even for someone who presses Enter in a rhythm
 
@@ -133,7 +133,8 @@ def _details(run: Run) -> list[Content]:
             # Without its unit, so that the window is shown in the unit to be typed.
             window = limit_text(Measurement("", None, "", Verdict.UNJUDGED, limit.low, limit.high))
             allowed = Text("Allowed: {window}", window=f"{window} {unit_symbol(question.unit)}")
-            details += [say(allowed, "bold $primary"), say(limit.source, "$text-muted")] if window else []
+            source = say(source_text(limit.source), "$text-muted")
+            details += [say(allowed, "bold $primary"), source] if window else []
     elif question and question.key.startswith("fact"):
         details.append(say(Text("The drawing has the answer. It goes into the record."), "$text-muted"))
     return details

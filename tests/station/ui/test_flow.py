@@ -32,6 +32,15 @@ async def test_enter_alone_takes_a_demo_unit_to_pass(demo):
     )
 
 
+async def test_a_limit_changed_during_the_shift_holds_for_the_next_unit(by_hand, site):
+    async with by_hand("value") as hands:
+        await hands.scan(f"{MODEL};A1")
+        limit = '[products.PMG]\nlimits.gap = { high = 1.5, reason = "r" }'
+        (site / "products.toml").write_text(limit, encoding="utf-8")
+        await hands.press("enter")
+        await hands.see("Allowed: 1 … 1.5 mm")
+
+
 async def test_a_failure_says_what_failed_and_by_how_much(by_hand):
     async with by_hand("value") as hands:
         await hands.scan(f"{MODEL};A1")
