@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from procedures.baseline import newest
-from procedures.evaluation.bounds import SIGNS
+from procedures.evaluation.bounds import SIGNS, published
 from procedures.evaluation.explain import label
 from procedures.evaluation.sheet import Sheet
 from procedures.job import Job
@@ -47,6 +47,8 @@ def _diagnose(measured: Mapping[str, Measurement], job: Job) -> list[Finding]:
         signs = Text("{signs}; {sign}", signs=signs, sign=_sign(m))
     fired = {m.name.rpartition("_")[2] for m in failed}
     factor = max((m.value or 0.0 for m in failed if m.name.endswith("_factor")), default=0.0)
+    if "running_torque" in (m.name for m in failed) and (typical := published("running_torque", job)):
+        factor = max(factor, (measured["running_torque"].value or 0.0) / typical)
     asymmetry = measured.get("asymmetry")
     centred = job.gear.kind != "strain_wave" or (asymmetry is not None and asymmetry.verdict is Verdict.PASS)
     rebuild = Text(

@@ -8,9 +8,10 @@ from pydantic import PositiveFloat
 
 from catalogs.errors import InputError
 from procedures.baseline import newest
+from procedures.evaluation import evaluate
 from procedures.job import Job
 from procedures.operator import Progress
-from procedures.results import Trace
+from procedures.results import Trace, Verdict
 from procedures.rig import envelope
 from procedures.rig.live import Live
 from procedures.rig.log import Columns, Log, table
@@ -18,7 +19,9 @@ from procedures.rig.rig import Rig
 from procedures.rig.spin import dwell, turning
 from procedures.rig.step import MeasuringStep, limit_of, not_wired
 from procedures.rig.stops import Stops
+from procedures.steps.running import Running
 from procedures.text import Text
+from procedures.verdict import verdict_of
 
 Method = Literal["current", "torque", "deflection"]
 _ROLES: dict[Method, str] = {"current": "drive", "torque": "input_torque", "deflection": "deflection"}
@@ -69,6 +72,9 @@ class Dedoidal(MeasuringStep):
             traces.append(rig.take(partial(_dial_at_stops, rig)))
         elif "deflection" in methods:
             traces += rig.take(partial(self._sampled, rig, ["deflection"]))
+        elif _flattered(rig.job, traces):
+            running = Running(id=self.id, kind="running", title=self.title)
+            traces.append(rig.take(partial(running.one_way, rig, "forward")))
         return traces
 
     def _methods(self, job: Job) -> Sequence[Method]:
@@ -113,6 +119,21 @@ class Dedoidal(MeasuringStep):
             highest = rig.ask("input_torque", "torque-highest", Text("And its highest reading?"))
         columns = table([{"input_torque_nm": lowest}, {"input_torque_nm": highest}])
         return Trace("dedoidal-torque", "torque", columns, {"speed_rpm": speed_rpm, "typed": 1})
+
+
+def _flattered(job: Job, traces: Sequence[Trace]) -> bool:
+    """Whether the slow torque has only the catalogue's running torque to be compared with.
+
+    Friction grows with speed, so that understates it. A gear that is already found dedoidal is spared.
+    """
+    slow = next((trace for trace in traces if trace.kind == "dedoidal-torque"), None)
+    if not slow or not job.gear.value("running_torque_ncm") or "torque_mean" in job.overrides:
+        return False
+    if newest(job.baselines, slow.kind, float(slow.conditions["speed_rpm"])):
+        return False
+    outcome = evaluate("dedoidal", traces, job)
+    found = any(finding.code == "dedoidal" for finding in outcome.findings)
+    return not found and verdict_of(outcome.measurements) is not Verdict.INCONCLUSIVE
 
 
 def _trace(rig: Rig, method: Method, log: Log, speed_rpm: float) -> Trace:

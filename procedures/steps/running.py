@@ -37,7 +37,7 @@ class Running(MeasuringStep):
         envelope.check_range(job, "input_torque", _limit_nm(job) or 0.0)
 
     def measure(self, rig: Rig) -> Sequence[Trace]:
-        return [rig.take(partial(self._one_way, rig, name)) for name in DIRECTIONS]
+        return [rig.take(partial(self.one_way, rig, name)) for name in DIRECTIONS]
 
     def _speed_rpm(self, job: Job) -> float:
         """That of the limit: the catalogue's, else the baseline's."""
@@ -46,7 +46,7 @@ class Running(MeasuringStep):
         # Friction grows with speed, so a limit is only safe to apply at its own speed or above.
         return envelope.input_speed_rpm(job, self.speed_rpm, usual, least=0.9 * usual)
 
-    def _one_way(self, rig: Rig, name: str) -> Trace:
+    def one_way(self, rig: Rig, name: str) -> Trace:
         speed_rpm = DIRECTIONS[name] * self._speed_rpm(rig.job)
         doing = Text("Running at {speed:g} rpm, {sense}", speed=abs(speed_rpm), sense=sense(speed_rpm))
         rig.context.tell(Progress(doing, 0.0 if speed_rpm > 0 else 0.5))

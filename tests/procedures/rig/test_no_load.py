@@ -81,6 +81,21 @@ def test_without_any_baseline_it_says_how_to_get_one(trial):
     assert "station baseline learn" in outcome.findings[0].action
 
 
+@pytest.mark.parametrize("model", ["PMG-5A-50-M", "PMG-14A-100-M"])
+@pytest.mark.parametrize(("faults", "expected"), [((), "pass"), (("high-friction:0.7",), "fail")])
+def test_the_catalogues_torque_is_compared_at_running_speed(trial, model, faults, expected):
+    """Twice the normal friction stays under the catalogue's limit at the speed of the mesh check."""
+    outcome = trial(model, *faults, roles=SMALL).run(step("dedoidal"))
+    assert (verdict(outcome), "dedoidal" in codes(outcome)) == (expected, bool(faults))
+    assert [trace.conditions["speed_rpm"] for trace in outcome.traces] == [97, 97, 2000]
+
+
+def test_a_gear_that_is_found_dedoidal_is_not_run_fast(trial):
+    outcome = trial("PMG-14A-100-M", "dedoidal:2", roles=SMALL).run(step("dedoidal"))
+    assert (verdict(outcome), codes(outcome)[0]) == ("fail", "dedoidal")
+    assert {trace.conditions["speed_rpm"] for trace in outcome.traces} == {97}
+
+
 def test_a_method_without_a_baseline_yields_to_one_with_a_verdict(trial):
     outcome = trial("CSF-14-100-2UP").run(step("dedoidal"))
     assert verdict(outcome) == "pass"
@@ -93,7 +108,7 @@ def test_the_speed_follows_the_rate_that_is_achieved(trial, interval_s, rpm):
     t.devices["input_torque"].interval_s = interval_s
     outcome = t.run(step("dedoidal", methods=["torque"]))
     assert verdict(outcome) == "pass"  # so the watchdog was fed between the slow readings
-    assert [trace.conditions["speed_rpm"] for trace in outcome.traces] == [rpm]
+    assert [trace.conditions["speed_rpm"] for trace in outcome.traces] == [rpm, 2000]
 
 
 def test_it_keeps_to_the_speed_of_its_baseline(trial):
