@@ -203,7 +203,7 @@ class Body:
                 elif foreign in cell or "_" in cell:
                     values.append(self._number(cell, form))
                 else:
-                    values.append(float(cell.replace(",", ".")) if cell else math.nan)
+                    values.append(float(cell.removesuffix(form.unit).replace(",", ".")) if cell else math.nan)
             except (ValueError, OverflowError):
                 values.append(self._number(cell, form) - form.origin)
         return np.array(values)
