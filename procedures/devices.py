@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
 from drivers.roles import ROLES, Device, DeviceError
-from procedures.stop import Stop
 
 Devices = Mapping[str, Device]
 
@@ -25,17 +24,16 @@ def make_safe(devices: Devices) -> dict[str, DeviceError]:
 
 
 @contextmanager
-def guarded(devices: Devices, stop: Stop) -> Iterator[None]:
-    """A break-off stops the bench at once, even while the engine waits for a silent sensor."""
+def guarded(devices: Devices, alarmed: Callable[[], bool]) -> Iterator[None]:
+    """Make the devices safe as soon as `alarmed` says so, even while the caller waits for a silent sensor."""
     busy, over = threading.Lock(), threading.Event()
 
     def guard() -> None:
         while not over.wait(0.02):
-            if stop.broken_off:
+            if alarmed():
                 with busy:
                     if not over.is_set():
-                        # Side by side, so that a dead drive does not hold up the stop of a live one.
-                        _together([{role: device} for role, device in devices.items()])
+                        _make_safe_together(devices)
                 return
 
     threading.Thread(target=guard, name="guard", daemon=True).start()
@@ -46,8 +44,9 @@ def guarded(devices: Devices, stop: Stop) -> Iterator[None]:
             over.set()
 
 
-def _together(groups: list[Devices]) -> None:
-    threads = [threading.Thread(target=make_safe, args=(group,), daemon=True) for group in groups]
+def _make_safe_together(devices: Devices) -> None:
+    """Side by side, so that a dead drive does not hold up the stop of a live one."""
+    threads = [threading.Thread(target=make_safe, args=({r: devices[r]},), daemon=True) for r in devices]
     for thread in threads:
         thread.start()
     for thread in threads:

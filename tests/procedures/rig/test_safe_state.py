@@ -1,5 +1,7 @@
 """Each cause of a stop. Times are the simulated bench's, so a busy computer does not change them."""
 
+import threading
+
 import pytest
 
 from drivers.roles import DeviceError, Disturbed, NoAnswer, Overloaded
@@ -109,6 +111,23 @@ def test_a_sensor_that_falls_silent(trial, kind, after_s):
     silent = failing(t, "input_torque", NoAnswer("input_torque: no answer"), TIMEOUT_S)
     Incident(t, silent, MOTORS[kind], after_s).raised(NoAnswer, kind)
     assert Health("input_torque", False, "input_torque: no answer") in t.events
+
+
+def test_a_long_timeout_does_not_delay_the_stop(trial):
+    t, off = trial(), threading.Event()
+    sensor, drive = t.devices["input_torque"], t.devices["drive"]
+    make_safe = drive.make_safe
+
+    def hang():
+        del sensor.read_all
+        drive.make_safe = lambda: (make_safe(), off.set())
+        t.bench.clock.sleep(0.34)
+        assert off.wait(60) and not t.rig.drive.energised
+        return sensor.read_all()
+
+    incident = Incident(t, lambda: setattr(sensor, "read_all", hang), after_s=1.0)
+    assert verdict(t.run(step("running"))) == "pass"
+    assert incident.restarted  # what the stop cut short was measured again
 
 
 def test_a_pulled_cable_keeps_the_readings_so_far(trial):
