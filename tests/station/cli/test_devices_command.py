@@ -52,6 +52,15 @@ def test_reading_a_drive_needs_no_consent_and_energises_nothing(cli, loop, confi
     assert cli("devices", "check", "--config", file).status == 2
 
 
+@pytest.mark.parametrize("mistake", [("PMG-99",), ("PMG-14A-100-M", "--site", "nowhere")])
+def test_a_run_that_is_refused_has_stopped_the_motor_first(cli, loop, config, mistake):
+    drive = blv_r.BlvR(Motor(loop.timeline))
+    drive.motor.energise(True)
+    file = config(("drive", "blv-r", loop.attach(RtuBus({1: drive})), ""))
+    ran = cli("run", *mistake, "--serial", "A", "--unattended", "--config", file)
+    assert (ran.status, drive.motor.energised) == (2, False)
+
+
 def test_read_refuses_a_role_that_it_cannot_read(cli, config):
     file = config(("deflection", "manual", None, ""))
     for role, message in (("deflexion", "Did you mean deflection?"), ("deflection", "a person fills")):
