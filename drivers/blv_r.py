@@ -11,7 +11,7 @@ from pydantic import Field
 from drivers.hookup import Driver, Hookup
 from drivers.links.modbus import Refused
 from drivers.motor import ModbusDrive
-from drivers.roles import DRIVE_ROLES, DeviceError, Disturbed, DriveState
+from drivers.roles import DRIVE_ROLES, DeviceError, Disturbed, DriveState, NoAnswer
 from drivers.settings import Baud, DriveSettings, Parity, Pause, Positive
 
 MOTION, TORQUE_LIMIT, INPUTS, OUTPUTS = 0x005A, 0x0064, 0x007C, 0x007E  # the alarm code follows the outputs
@@ -44,7 +44,7 @@ class BlvR(ModbusDrive):
         )
         self.info = replace(self.info, can_position=True)
         self._settings = settings
-        self._reads_span = True
+        self._reads_span: bool | None = None  # unknown until it has been tried
         self._status_s = -math.inf
 
     def run(self, speed_rpm: float, torque_limit_percent: float, ramp_s: float = 0.2) -> None:
@@ -68,15 +68,17 @@ class BlvR(ModbusDrive):
         return self._at_gear(time_s, steps, speed_rpm, torque / 10)
 
     def _feedback(self) -> tuple[float, bytes]:
-        if self._reads_span:
+        """One request rather than two, if the drive lets the registers between speed and torque be read."""
+        if self._reads_span is not False:
             try:
                 time_s, data = self._registers.sample(POSITION, TORQUE + 2 - POSITION)
+                self._reads_span = True
                 return time_s, data[:8] + data[-4:]
-            except Refused as refusal:
-                if refusal.code not in (2, 3):
+            except (Refused, NoAnswer):
+                if self._reads_span:
                     raise
-                self._reads_span = False  # it has no registers between the speed and the torque
         time_s, data = self._registers.sample(POSITION, 4)
+        self._reads_span = False
         return time_s, data + self._registers.sample(TORQUE, 2)[1]
 
     def _stop(self) -> None:

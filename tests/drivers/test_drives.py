@@ -65,6 +65,12 @@ def test_blv_r_frames(cables):
         drive.run(500, 100)
 
 
+def test_blv_r_that_ignores_a_request_for_unlisted_registers(cables):
+    feedback = read("00CC", "FFFA81C0 FFFFF830"), read("00D6", "FFFFFF03")
+    drive = cables.device(Script(IDLE, (rtu("01 03 00CC 000C"), b""), *feedback, *feedback), "drive", "blv-r")
+    assert drive.state()[1:] == drive.state()[1:] == (-3600, -2000, -25.3)
+
+
 def blv(cables, **keys):
     twin = blv_r.BlvR(Motor(cables.timeline, drag_nm=0.1), keys.get("reduction", 1))
     drive = cables.device(RtuBus({1: twin}), keys.pop("role", "drive"), "blv-r", **keys)
