@@ -20,7 +20,11 @@ class LaumasSettings(ModbusSettings, SensorKeys):
 
     def mistakes(self, role: str) -> dict[str, str]:
         if (self.lever_mm is None) == (self.unit is None):
-            return {"lever_mm": 'give either lever_mm, for a load cell, or a torque cell\'s unit = "Nm".'}
+            cause = (
+                "the transmitter sends a force or a bare number, never a torque. Give either lever_mm, "
+                'the arm of a load cell, or the unit that a torque cell was calibrated in, as unit = "Nm".'
+            )
+            return {"lever_mm": cause}
         return unit_mistake("unit", self.unit, "Nm") if self.unit is not None else {}
 
 

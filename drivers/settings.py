@@ -1,5 +1,6 @@
 """The keys of a device in the bench file. Each driver adds its own, and its factory defaults."""
 
+import re
 from datetime import date, datetime
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -22,12 +23,16 @@ def _date(value: object) -> date:
         raise ValueError(f"{value!r} is no date. Write it year first, as 2026-03-31.") from None
 
 
+def _parity(word: object) -> str:
+    return {"NONE": "N", "EVEN": "E", "ODD": "O"}.get(name := str(word).upper(), name)
+
+
 Positive = Annotated[float, BeforeValidator(_no_flag), Field(gt=0)]
 Pause = Annotated[float, BeforeValidator(_no_flag), Field(ge=0, le=60)]
 Timeout = Annotated[Positive, Field(le=30)]
 Baud = Annotated[int, Field(ge=300, le=4_000_000)]
 Address = Annotated[int, BeforeValidator(_no_flag), Field(ge=1, le=255)]
-Parity = Annotated[Literal["N", "E", "O"], BeforeValidator(lambda word: str(word)[:1].upper())]
+Parity = Annotated[Literal["N", "E", "O"], BeforeValidator(_parity)]
 Day = Annotated[date, BeforeValidator(_date)]
 
 
@@ -78,7 +83,7 @@ class PortSettings(Settings):
         if not port or not port.isprintable():
             raise ValueError("name the port, such as /dev/ttyUSB0 or COM3. Put backslashes in single quotes.")
         scheme = "serial"
-        if is_network(port):
+        if is_network(port) or re.fullmatch(r"[\w.-]+:\d+", port):
             endpoint(port)
             scheme, _, rest = port.partition("://")
             port = f"{scheme.lower()}://{rest}"

@@ -26,7 +26,7 @@ class XyMd02(PolledSensor):
         if not -40 <= degrees <= 60:
             raise DeviceError(
                 f"{self._label}: {degrees:g} degC is outside its range of -40 to 60. "
-                "A look-alike that counts in hundredths needs scale = 0.01."
+                "If the air is not that hot or cold, it is a look-alike that needs scale = 0.01."
             )
         return time_s, degrees
 
