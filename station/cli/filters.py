@@ -1,7 +1,9 @@
 """The options that choose which records a command reads."""
 
 import re
+from contextlib import suppress
 from datetime import date, datetime, timedelta
+from itertools import takewhile
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
@@ -58,7 +60,7 @@ def query_of(
 
     return Query(
         serial=serial and serial.strip(),
-        model=model and "-".join(part.lstrip("0") for part in re.findall(r"[^\s_–−-]+", model)),
+        model=model and _as_recorded(model),
         since=None if since is None else _moment("--since", since, days_on=0),
         until=None if until is None else _moment("--until", until, days_on=1),
         verdict=verdict,
@@ -66,6 +68,20 @@ def query_of(
         simulated=simulated,
         limit=limit,
     )
+
+
+def _as_recorded(model: str) -> str:
+    """In the catalogue's spelling, however it was typed. A site's own gear only has its parts tidied."""
+    from catalogs.codes import split
+    from catalogs.lookup import all_gears, beginning_with, find
+
+    with suppress(InputError):
+        if split(model):
+            return find(model).code
+        codes = [gear.code.split("-") for gear in beginning_with(model, all_gears())]
+        if shared := [parts[0] for parts in takewhile(lambda p: len(set(p)) == 1, zip(*codes, strict=False))]:
+            return "-".join(shared)
+    return "-".join(part.lstrip("0") for part in re.findall(r"[^\s_–−-]+", model))
 
 
 def _moment(flag: str, text: str, days_on: int) -> datetime:

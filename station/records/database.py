@@ -58,6 +58,7 @@ def create(path: Path) -> None:
         new = path.with_suffix(".new")
         new.unlink(missing_ok=True)
         with closing(sqlite3.connect(new, isolation_level=None)) as db:
+            db.execute("PRAGMA page_size = 16384")  # a long trace takes a quarter of the writes
             db.execute("PRAGMA journal_mode = MEMORY")
             _migrate(db)
             db.execute("PRAGMA journal_mode = WAL")
@@ -85,6 +86,9 @@ def _connect(path: Path, mode: str) -> sqlite3.Connection:
         db.create_function("lower", 1, lambda text: str(text).lower())  # SQLite's own knows only ASCII
         db.execute("PRAGMA synchronous = FULL")
         db.execute("PRAGMA fullfsync = ON")  # macOS flushes the drive's cache only when asked
+        db.execute(
+            "PRAGMA wal_autocheckpoint = 250"
+        )  # pages; a short log is reused, which is quicker to flush
         db.execute("PRAGMA journal_size_limit = 8000000")  # the log shrinks again after a long trace
         version = _version(db)
         if db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID or version < 1:

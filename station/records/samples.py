@@ -48,7 +48,7 @@ def unpack(packed: bytes, lengths: Iterable[int]) -> list[Column]:
 
 def _ordered(bits: Whole) -> Whole:
     """Floats' bits as whole numbers that sort as the floats do. Done twice, it gives the bits back."""
-    return bits ^ ((bits >> 63) & (2**63 - 1))
+    return bits ^ ((bits >> 63) & (2**63 - 1)) if bits.min() < 0 else bits
 
 
 def _levels_and_places(block: Whole) -> tuple[Whole, Whole]:
@@ -79,10 +79,13 @@ def _distinct(numbers: Whole) -> Whole:
 def _deflate(numbers: Whole) -> bytes:
     steps = np.diff(numbers)
     first, least = numbers[0] if len(numbers) else 0, steps.min() if len(steps) else 0
-    excess = (steps - least).astype("<i8", copy=False).view("<u8")
+    steps -= least
+    excess = steps.astype("<i8", copy=False).view("<u8")
     width = (int(excess.max(initial=0)).bit_length() + 7) // 8
     planes = excess.view(np.uint8).reshape(-1, 8)[:, :width].T
     noise = len(list(takewhile(lambda plane: np.count_nonzero(np.bincount(plane[:_GLANCE])) > 100, planes)))
+    if noise >= 0.75 * width:  # deflating the rest would take most of the time and save little
+        noise = width
     deflater = zlib.compressobj(1, strategy=zlib.Z_RLE)
     deflated = deflater.compress(planes[noise:].tobytes()) + deflater.flush()
     header = _HEADER.pack(len(numbers), first, least, width, noise, len(deflated))

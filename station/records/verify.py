@@ -93,7 +93,9 @@ def _chain(store: Store) -> Iterator[Problem]:
     ):
         computed = {link(previous, seq, run, entry_hash, follows) for previous in links}
         if seq != last_seq + 1:
-            yield Problem(unveiled(follows) or str(run), f"entries are missing before place {seq} in the store")
+            yield Problem(
+                unveiled(follows) or str(run), f"entries are missing before place {seq} in the store"
+            )
         elif stored not in computed:
             yield Problem(str(run), f"the entry at place {seq} in the store was changed or moved")
         elif unveiled(follows) != last_run:

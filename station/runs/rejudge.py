@@ -11,7 +11,7 @@ from procedures.evaluation.learning import LEARNED_KINDS
 from procedures.job import Job
 from procedures.journal import Entry, RunResumed, RunStarted, StepDone
 from procedures.record import Record
-from procedures.results import Measurement, Trace, Verdict
+from procedures.results import Limit, Measurement, Trace, Verdict
 from procedures.verdict import judge
 from station.records.reader import Reader
 from station.records.store import Store
@@ -59,11 +59,12 @@ def _again(done: StepDone, kind: str, traces: Sequence[Trace], job: Job) -> Step
 def _under_override(m: Measurement, job: Job) -> Measurement:
     if m.name not in job.overrides or m.value is None or m.verdict is Verdict.INCONCLUSIVE:
         return m
+    recorded = None if m.low is None and m.high is None else Limit(m.low, m.high, m.source)
     again = judge(
         m.name,
         m.value,
         m.unit,
-        job.overrides[m.name],
+        job.limit(m.name, recorded),
         uncertainty=m.uncertainty,
         marginal=job.policy.marginal,
         guard_band=job.policy.guard_band,

@@ -52,6 +52,9 @@ def test_list_takes_days_and_codes_as_people_type_them(filled, cli):
     assert listed("--since", second_day, "--until", second_day) == ["fail"]
     assert listed("--since", "2026-03-29T14:00Z") == ["concession"]
     assert listed("--model", " pmg 14a-0100", "--verdict", "PASS", "--limit", 1) == ["rework"]
+    for model in ("PMG-14-100", "pmg14a100m", "pmg 14"):
+        assert listed("--model", model, "--serial", "SN-pass") == ["pass"]
+    assert listed("--model", "CSF-2UP") == listed("--model", "PMG-14A-100-S") == []
     assert listed("--serial", "SN-pass", "--operator", "op-1", "--real") == ["pass"]
     assert cli("records", "list", "--since", "01/02/2026").status == 2
 

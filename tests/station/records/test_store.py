@@ -64,7 +64,7 @@ def test_search(store, monkeypatch):
     monkeypatch.setattr(reader, "_PAGE", 2)
     write(store, "a", serial="X_1", model="PMG-14A-100-M")
     write(store, "b", "fail", serial="XY1", model="PMG-14A-10", day=1)
-    write(store, "c", "killed", serial="X_1", model="CSF-14-100-2UP", day=1, operator="Op-2")
+    write(store, "c", "killed", serial="X_1", model="CSF-14-100-2UP", day=1, operator="Łop-2")
     write(store, "d", serial="'; DROP TABLE runs; --", simulated=True, day=1)
     assert found(store) == ["d", "c", "b", "a"]
     assert found(store, limit=3) == ["d", "c", "b"]
@@ -72,7 +72,7 @@ def test_search(store, monkeypatch):
     assert found(store, serial="'; DROP TABLE runs; --") == found(store, simulated=True) == ["d"]
     assert found(store, model="pmg") == ["d", "b", "a"]
     assert found(store, model="PMG-14A-10") == found(store, verdict="fail", limit=1) == ["b"]
-    assert found(store, operator="op-2") == found(store, verdict="inconclusive") == ["c"]
+    assert found(store, operator="łop-2") == found(store, verdict="inconclusive") == ["c"]
     assert found(store, since=AT, until=AT + timedelta(days=1)) == ["a"]
 
 
