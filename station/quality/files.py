@@ -85,11 +85,6 @@ def readings(rows: Rows, value: str | None, groupings: Mapping[str, str | None])
         raise InputError(f"{rows.table.path}, {columns[0].label}: it holds no numbers. Check --value.")
     if empty := len(rows.numbers) * len(columns) - len(cells):
         rows.notes.append(f"Left out: {empty} empty cell(s).")
-    names = rows.texts("name")
-    if rows.column("step") and len({names[n] for n, _ in cells}) > 1:  # as in our own export
-        raise InputError(
-            f"{rows.table.path}: it holds several measurements. Choose one with --where name=NAME."
-        )
     grouped = {}
     for role, spec in groupings.items():
         if column := rows.column(role, spec) if role == "appraiser" else rows.needed(role, spec):

@@ -5,14 +5,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from catalogs.errors import InputError
-from station.quality import files, recorded, runlist
+from station.quality import exported, files, recorded, runlist
 from station.quality.readings import Origin, Readings
 from station.quality.yields import Trial
 from station.records.search import Query
 from station.records.source import open_source
 from station.traces.table import Table, read_table
-
-_IN_RECORDS = {"part": "serial", "appraiser": "operator"}
 
 
 @dataclass(frozen=True)
@@ -47,13 +45,14 @@ class Selection:
     ) -> Readings:
         """A limit that is given stands in for the recorded one."""
         if self.file:
-            found = files.readings(self._rows(read_table(self.file)), value, groupings)
+            rows = self._rows(read_table(self.file))
+            read = exported.readings if exported.is_export(rows.table) else files.readings
+            found = read(rows, value, groupings)
         elif not value:
             raise InputError("Give a FILE, or name a recorded measurement, as in --value running_torque.")
         else:
-            columns = {role: (name or _IN_RECORDS[role]).lower() for role, name in groupings.items()}
             with open_source(self.data, self.plant) as source:
-                found = recorded.readings(source, self.query, value, columns, retests="part" in groupings)
+                found = recorded.readings(source, self.query, value, groupings)
         return replace(
             found, low=found.low if low is None else low, high=found.high if high is None else high
         )

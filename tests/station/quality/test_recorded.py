@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import pytest
 from pytest import approx
 
+from procedures.results import Measurement, Verdict
 from station.records.store import Store
 from tests.station.records.runs import END, append, joint, running, started, write
 
@@ -41,9 +44,27 @@ def test_our_own_export_gives_the_same_figures(cli, week, tmp_path):
     assert cli("records", "export", "--format", "csv", "--out", tmp_path / "all.csv").status == 0
     result = cli("quality", "yield", tmp_path / "all.csv", "--json").json
     assert (result["units"], result["first_pass"], result["passed"]) == (4, 1, 3)
-    assert "--where name=" in cli("quality", "chart", tmp_path / "all.csv").err
+    assert "Choose with --value" in cli("quality", "chart", tmp_path / "all.csv").err
     chart = cli("quality", "chart", tmp_path / "all.csv", "--where", "name=running_torque", "--json").json
-    assert [point["label"] for point in chart["points"]][:2] == ["SN-pass", "SN-fail"]
+    assert [point["label"] for point in chart["points"]] == [
+        "SN-pass",
+        "SN-fail",
+        "SN-rework",
+        "SN-concession",
+    ]
+
+
+@pytest.mark.parametrize("form", [(), ("--decimal-comma",)])
+def test_an_export_keeps_units_limits_and_models_apart(cli, store, tmp_path, form):
+    for day, (amperes, verdict) in enumerate([(0.2, "pass"), (9.0, "inconclusive"), (0.3, "pass")]):
+        current = Measurement("current", amperes, "A", Verdict(verdict), None, 0.5, step="running")
+        done = replace(running(), measurements=(*running().measurements, current))
+        append(store.journal(f"r{day}"), [started(f"r{day}", day=day), done, END])
+    write(store, "other", model="CSF-8-30-2UP")
+    cli("records", "export", "--out", tmp_path / "all.csv", *form)
+    result = cli("quality", "capability", tmp_path / "all.csv", "--value", "current", "--json").json
+    assert (result["n"], result["unit"], result["cpk"]) == (2, "A", approx(0.25 / (3 * 0.1 / 1.128)))
+    assert "several models" in cli("quality", "chart", tmp_path / "all.csv", "--value", "running_torque").err
 
 
 def test_simulated_figures_are_asked_for_and_marked(cli, week, tmp_path):
@@ -90,9 +111,9 @@ def test_only_simulated_runs_give_no_real_statistics(cli, store):
     [
         ((), "--value running_torque"),
         (("--value", "runing_torque"), "Did you mean running_torque?"),
-        (("--value", "running_torque"), "Choose with --model: CSF-8-30-2UP, PMG-14A-100-M"),
+        (("--value", "running_torque"), "several models: CSF-8-30-2UP, PMG-14A-100-M"),
         (("--value", "*", "--model", "PMG"), "several measurements"),
-        (("--value", "running_torque", "--subgroup", "lot"), "no such column"),
+        (("--value", "running_torque", "--subgroup", "lot"), "not grouped by that"),
         (("--value", "running_torque", "--where", "a=b"), "rows of a FILE"),
     ],
 )

@@ -1,0 +1,107 @@
+"""One characteristic out of the station's own measurements, whether from the records or from their export."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from fnmatch import fnmatchcase
+from typing import NamedTuple
+
+import numpy as np
+
+from catalogs.errors import InputError
+from procedures.results import Measurement, Verdict
+from procedures.tables import suggest
+from station.quality.readings import Origin, Readings
+
+_GROUPINGS = ("run", "serial", "day", "operator", "bench")
+_USUAL = {"part": "serial", "appraiser": "operator"}
+
+
+class Taken(NamedTuple):
+    """A run, and what it measured."""
+
+    run: str
+    model: str
+    serial: str
+    day: str
+    operator: str
+    bench: str
+    measurements: Sequence[Measurement]
+
+
+_Found = list[tuple[Taken, Measurement]]
+
+
+def readings(
+    runs: Iterable[Taken],
+    origin: Origin,
+    value: str,
+    groupings: Mapping[str, str | None],
+    family: bool = False,
+) -> Readings:
+    """`runs` come newest first. `value` is NAME or STEP.NAME, with * for any text.
+
+    A process is shown by each unit's first valid reading, since rework and retests would flatter it.
+    A gauge study, which groups by part, lives on retests. Models with the same limits are pooled only if
+    their `family` was asked for.
+    """
+    columns = {role: (name or _USUAL[role]).lower() for role, name in groupings.items()}
+    for role, name in columns.items():
+        if name not in _GROUPINGS:
+            raise InputError(f"--{role} {name}: runs are not grouped by that. {suggest(name, _GROUPINGS)}")
+    found, left_out = _collect(runs, origin.where, value)
+    if "part" not in columns:
+        first_runs = {(run.model, run.serial): run.run for run, _ in reversed(found)}
+        kept = [(run, m) for run, m in found if first_runs[run.model, run.serial] == run.run]
+        left_out["reading(s) of retests"], found = len(found) - len(kept), kept
+    models = _alike(found, family)
+    names, newest = {m.name for _, m in found}, found[-1][1]
+    notes = [f"Left out: {count} {what}." for what, count in left_out.items() if count]
+    if len({(m.low, m.high) for _, m in found}) > 1:
+        notes.append(
+            "The limits changed among these runs. Those of the newest stand, unless you give others."
+        )
+    return Readings(
+        Origin(origin.where, origin.simulated, [*notes, *origin.notes]),
+        f"{value if len(names) > 1 else newest.name} of {', '.join(models)}",
+        newest.unit,
+        np.array([m.value for _, m in found]),
+        [run.serial for run, _ in found],
+        {role: [getattr(run, name) for run, _ in found] for role, name in columns.items()},
+        newest.low or None,  # a runout cannot fall below 0, so that is a bound and no limit
+        newest.high,
+    )
+
+
+def _collect(runs: Iterable[Taken], where: str, value: str) -> tuple[_Found, Counter[str]]:
+    """Oldest first."""
+    step, _, name = value.lower().rpartition(".")
+    found: _Found = []
+    left_out, seen = Counter[str](), set()
+    for run in runs:
+        first: dict[tuple[str, str], Measurement] = {}
+        for m in run.measurements:
+            seen.add(m.name)
+            if fnmatchcase(m.name.lower(), name) and fnmatchcase(m.step, step or "*"):
+                if m.value is None or m.verdict is Verdict.INCONCLUSIVE:
+                    left_out["inconclusive reading(s)"] += 1
+                else:
+                    first.setdefault((m.step, m.name), m)
+        found += [(run._replace(measurements=()), m) for m in reversed(first.values())]
+    if not found:
+        raise InputError(f"{where}: these runs have no valid reading of {value}. {suggest(name, seen)}")
+    return found[::-1], left_out
+
+
+def _alike(found: _Found, family: bool) -> list[str]:
+    """The models. Figures of different things, pooled, describe none of them."""
+    limits = {(run.model, m.name): (m.low, m.high) for run, m in found}
+    models, differ = sorted({model for model, _ in limits}), len(set(limits.values())) > 1
+    if len(models) > 1 and (differ or not family):
+        raise InputError(
+            f"These runs are of several models: {', '.join(models[:12])}. "
+            "Choose with --model, or in a file with --where model=MODEL."
+        )
+    if differ or len({(m.step, m.unit) for _, m in found}) > 1:
+        names = sorted({f"{m.step}.{m.name}" for _, m in found})
+        raise InputError(f"These are several measurements. Choose with --value: {', '.join(names[:12])}.")
+    return models
