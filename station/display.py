@@ -1,13 +1,20 @@
 """Numbers as people read them, the same on the screen, in the terminal and on the certificate."""
 
+import math
+from decimal import Decimal
+
 from procedures.results import Measurement
 
 _SYMBOLS = {"degC": "°C", "deg": "°"}
+_DIGITS, _MOST_DIGITS = 4, 8
 
 
-def number(value: float) -> str:
-    """Four significant digits, and no exponent for any size that a gear has."""
-    return f"{value:.0f}" if 1e4 <= abs(value) < 1e9 else f"{value + 0.0:.4g}"
+def number(value: float, digits: int = _DIGITS) -> str:
+    """Significant digits, and no exponent for any size that a gear has."""
+    text = f"{value + 0.0:.{digits}g}"
+    if "e" not in text or not 1e-7 <= abs(value) < 1e9:
+        return text
+    return f"{value:.0f}" if digits == _DIGITS and abs(value) >= 1 else f"{Decimal(text):f}"
 
 
 def shown_unit(measurement: Measurement) -> tuple[float, str]:
@@ -28,9 +35,27 @@ def value_text(measurement: Measurement) -> str:
     m = measurement
     if m.value is None:
         return "–"
-    spread = f" ± {number(float(f'{m.uncertainty * shown_unit(m)[0]:.2g}'))}" if m.uncertainty else ""
     factor, unit = shown_unit(m)
-    return f"{number(m.value * factor)}{spread} {unit}".rstrip()
+    value, digits, spread = m.value * factor, _DIGITS, ""
+    if m.uncertainty:
+        uncertainty = float(f"{m.uncertainty * factor:.2g}")
+        last = _decade(uncertainty) - 1  # the value ends where its uncertainty does
+        digits = min(max(_decade(value) - last + 1, 2), _MOST_DIGITS)
+        spread = f" ± {number(uncertainty)}"
+    for limit in (limit * factor for limit in (m.low, m.high) if limit is not None):
+        # Rounding must not carry a value across its limit, nor a failed one onto it.
+        true = {_side(value, limit), *([] if excess(m) else [0])}
+        while digits < _MOST_DIGITS and _side(number(value, digits), number(limit)) not in true:
+            digits += 1
+    return f"{number(value, digits)}{spread} {unit}".rstrip()
+
+
+def _side(value: float | str, limit: float | str) -> int:
+    return 0 if math.isclose(float(value), float(limit)) else 1 if float(value) > float(limit) else -1
+
+
+def _decade(value: float) -> int:
+    return math.floor(math.log10(abs(value))) if value else 0
 
 
 def limit_text(measurement: Measurement) -> str:

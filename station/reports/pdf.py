@@ -40,6 +40,7 @@ _TONES = {"pass": "#17693a", "fail": "#b3261e", "inconclusive": "#8a5a00", "": _
 _PLAIN, _BOLD = "DejaVuSans", "DejaVuSans-Bold"
 _MARGIN = 18 * mm
 _WIDTH = A4[0] - 2 * _MARGIN
+_PAGE_COUNT_AT = (A4[0] - _MARGIN - 3 * mm, 11 * mm)
 
 
 def write_pdf(certificate: "Certificate", path: Path) -> None:
@@ -60,8 +61,21 @@ def write_pdf(certificate: "Certificate", path: Path) -> None:
             *_opening(certificate),
             *(f for s in certificate.sections for f in _section(s)),
             *_closing(certificate),
-        ]
+        ],
+        canvasmaker=_CountingCanvas,
     )
+
+
+class _CountingCanvas(Canvas):
+    """Fills in the number of pages at the end, so that a reader can tell when some are missing."""
+
+    def save(self) -> None:
+        self.beginForm("pages")
+        self.setFont(_PLAIN, 6.5)
+        self.setFillColor(_MUTED)
+        self.drawString(*_PAGE_COUNT_AT, f" {self.getPageNumber() - 1}")
+        self.endForm()
+        super().save()
 
 
 @cache
@@ -154,7 +168,8 @@ def _mark_page(c: "Certificate", canvas: Canvas, document: BaseDocTemplate) -> N
     canvas.setFont(_PLAIN, 6.5)
     canvas.setFillColor(_MUTED)
     canvas.drawString(_MARGIN, 11 * mm, f"{c.title} · run {c.run}")
-    canvas.drawRightString(A4[0] - _MARGIN, 11 * mm, f"Page {document.page}")
+    canvas.drawRightString(*_PAGE_COUNT_AT, f"Page {document.page} of")
+    canvas.doForm("pages")
     if c.simulated:
         canvas.setFillColor(_VIOLET)
         canvas.rect(_MARGIN, A4[1] - 14 * mm, _WIDTH, 6.5 * mm, stroke=0, fill=1)

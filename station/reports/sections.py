@@ -129,13 +129,15 @@ def _checks(record: Record) -> Iterator[Line]:
         if step.done and not step.measurements:
             yield Cell(step.plan.title), Cell("Confirmed."), Cell("done")
         for n, m in enumerate(filter(_is_check, step.measurements)):
-            said = m.note if "?" in m.note else f"{label(m.name)}: {m.note}"
+            plain = "?" in m.note or label(m.name) == step.plan.title
+            said = m.note if plain else f"{label(m.name)}: {m.note}"
             yield Cell("" if n else step.plan.title), Cell(said, m.source), _result(m)
 
 
 def _findings(record: Record) -> Iterator[Line]:
     for finding in record.findings:
-        yield Cell(_title(record, finding.step)), Cell(finding.message, finding.action)
+        if finding.code != "doubtful-figure":  # that is about a table, and stands under the bolts
+            yield Cell(_title(record, finding.step)), Cell(finding.message, finding.action)
 
 
 def _deviations(record: Record) -> Iterator[Line]:

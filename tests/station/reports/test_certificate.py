@@ -59,6 +59,7 @@ def test_a_pass_gives_what_an_auditor_asks_for(store, words):
     ):
         assert expected in text
     assert "SIMULATED" not in text
+    assert "Page 1" not in text or "Page 1 of 1" in text
 
 
 @pytest.mark.parametrize(

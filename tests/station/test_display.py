@@ -1,0 +1,32 @@
+import pytest
+
+from procedures.results import Measurement, Verdict
+from station.display import number, value_text
+
+
+@pytest.mark.parametrize(
+    ("value", "uncertainty", "high", "shown"),
+    [
+        (1.3714, 0.1234, 2.2, "1.37 ± 0.12"),
+        (100.00312, 0.0044, 101, "100.0031 ± 0.0044"),
+        (4782.4, 490, None, "4780 ± 490"),
+        (0.0, 0.5, None, "0 ± 0.5"),
+        (2.2, None, 2.2, "2.2"),
+        (2.19996, None, 2.2, "2.2"),
+        (2.20004, None, 2.2, "2.20004"),
+        (2.204, 0.12, 2.2, "2.204 ± 0.12"),
+        (1.846, 0.12, 1.848, "1.846 ± 0.12"),
+    ],
+)
+def test_a_value_ends_where_its_uncertainty_does_and_stays_on_its_side(value, uncertainty, high, shown):
+    m = Measurement("ratio", value, "", Verdict.PASS, None, high, uncertainty=uncertainty)
+    assert value_text(m) == shown
+
+
+def test_no_size_of_a_gear_has_an_exponent():
+    assert [number(n) for n in (9999.7, 123456.7, -0.00004567, -0.0)] == [
+        "10000",
+        "123457",
+        "-0.00004567",
+        "0",
+    ]
