@@ -56,6 +56,11 @@ def is_network(port: str) -> bool:
     return "://" in port
 
 
+def is_uart(port: str) -> bool:
+    """Whether the line settings are the station's to make. A pseudo-terminal has none but 8N."""
+    return not (is_network(port) or re.match(r"/dev/(pts/|ttys\d{3})", identity(port)))
+
+
 def endpoint(port: str) -> tuple[str, int]:
     """The host and port number of a `tcp://` or `socket://` address."""
     with suppress(ValueError):
@@ -186,7 +191,7 @@ class SerialPort(Port):
         self._serial = port = serial.Serial(timeout=SLICE_S, write_timeout=_STUCK_S, exclusive=True)
         try:
             port.port, port.baudrate, port.stopbits = self.name, self.line.baud, self.line.stop_bits
-            if not re.match(r"/dev/(pts/|ttys\d{3})", identity(self.name)):  # a pseudo-terminal is 8N only
+            if is_uart(self.name):
                 port.bytesize, port.parity = self.line.data_bits, self.line.parity
             port.dtr, port.rts = True, self.line.rts  # before opening, so that the lines do not flicker
             port.open()

@@ -11,7 +11,7 @@ from pydantic import Field, field_validator
 
 from catalogs.errors import InputError
 from drivers import registry
-from drivers.links.port import identity
+from drivers.links.port import identity, is_uart
 from drivers.roles import ROLES
 from drivers.settings import DriveSettings, ModbusSettings, PortSettings, Positive, Settings
 from procedures.tables import Table, suggest, validate
@@ -132,6 +132,14 @@ def _profile(profile: object, where: str, key: str, folder: Path) -> object:
     return validate(Profile, read_toml(path), str(path))
 
 
+def _lines_differ(first: PortSettings, second: PortSettings) -> bool:
+    """Where the station does not set the line, factory defaults say nothing about it."""
+    if is_uart(first.port):
+        return first.line != second.line
+    given = first.model_fields_set & second.model_fields_set & vars(first.line).keys()
+    return any(getattr(first, key) != getattr(second, key) for key in given)
+
+
 def _clashes(devices: Mapping[str, Settings]) -> Iterator[str]:
     wired = [(role, device) for role, device in devices.items() if isinstance(device, PortSettings)]
     for (other, first), (role, second) in combinations(wired, 2):
@@ -143,7 +151,7 @@ def _clashes(devices: Mapping[str, Settings]) -> Iterator[str]:
         one_sensor = first.driver == second.driver and not isinstance(first, DriveSettings)
         if streams or tcp[0] != tcp[1] or not (all(on_bus) or one_sensor):
             yield f"{role}.port: {other} is on {first.port} already, and cannot share it. Use another port."
-        elif not tcp[0] and first.line != second.line:
+        elif not tcp[0] and _lines_differ(first, second):
             yield (
                 f"{role}: {second.line} on {second.port}, where {other} has {first.line}. "
                 "Give both the same baud, parity and stop_bits."

@@ -99,6 +99,14 @@ def test_a_mistake_is_named_by_its_key(load, text, message):
     assert message in str(raised.value)
 
 
+def test_factory_line_settings_do_not_clash_behind_a_device_server(load):
+    port = "socket://bench:4001"
+    sensor = device("input_torque", "dyn200", port, "baud = 19200")
+    assert load(sensor + device("drive", "blv-r", port, "address = 2")).ports == [port, port]
+    with pytest.raises(InputError, match="Give both the same baud"):
+        load(sensor + device("drive", "blv-r", port, "address = 2\nbaud = 9600"))
+
+
 def test_all_mistakes_are_told_at_once(load):
     with pytest.raises(InputError) as raised:
         load("[station]\nx = 1\n" + SENSOR + "y = 1\n" + device("drive", "blv"))
