@@ -1,5 +1,6 @@
 """The only place that knows which signals this system has."""
 
+import atexit
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -17,8 +18,12 @@ def stop_on_signals(callback: Callable[[], object]) -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    numbers = [number for number in signal.Signals if number.name in _NAMES]
-    before = {number: signal.signal(number, lambda *_: callback()) for number in numbers}
+
+    def stop(number: int, _: object) -> None:
+        callback()
+        atexit.register(signal.signal, number, signal.SIG_IGN)  # a second Ctrl+C leaves the exit status alone
+
+    before = {number: signal.signal(number, stop) for number in signal.Signals if number.name in _NAMES}
     try:
         yield
     finally:
