@@ -41,9 +41,25 @@ def fill(sheet: Sheet) -> None:
     if math.isfinite(lost.value) or "lost_motion" in sheet.limits:
         note = Text("At ±{torque:.3g} Nm.", torque=LOST_MOTION_SHARE * rated)
         sheet.put("lost_motion", lost, "arcmin", note)
+    if gear.kind == "planetary":
+        _check_play(sheet, loop, rated)
     for name, (low, high) in _ranges(sheet, rated).items():
         _put_stiffness(sheet, loop, name, low, min(high, 1.001 * loop.highest))
     return None
+
+
+def _check_play(sheet: Sheet, loop: Loop, rated: float) -> None:
+    """Play that is crossed without friction gives a loop no width. It shows as travel near zero torque."""
+    limit = sheet.limits.get("backlash")
+    elastic = 2 * LOST_MOTION_SHARE * rated * loop.compliance(_PLANETARY_FROM * rated, loop.highest).value
+    travel = loop.lost_motion(rated).value - elastic
+    if limit and limit.high and travel > max(limit.high, 3 * loop.width().value):
+        cause = Text(
+            "The loop is narrow, but the output moves {travel:.3g} arcmin at almost no torque.", travel=travel
+        )
+        sheet.doubt_pass(
+            "hidden-play", cause, Text("Measure again, with a load that reverses through zero slowly.")
+        )
 
 
 def _ranges(sheet: Sheet, rated: float) -> dict[str, tuple[float, float]]:
