@@ -1,6 +1,7 @@
 """Quality data from a table: the rows that count, and the readings in them."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -92,6 +93,8 @@ def readings(rows: Rows, value: str | None, groupings: Mapping[str, str | None])
             grouped[role] = [labels[n] for n, _ in cells]
             if "" in grouped[role]:
                 raise InputError(f"{column.path}, {column.label}: its first row is empty. Fill it in.")
+    if "part" in grouped and "appraiser" not in grouped:
+        _check_one_appraiser(rows, [n for n, _ in cells], grouped["part"])
     serials = rows.texts("serial")
     return Readings(
         rows.origin,
@@ -101,6 +104,20 @@ def readings(rows: Rows, value: str | None, groupings: Mapping[str, str | None])
         [serials[n] or f"row {n + 1}" for n, _ in cells],
         grouped,
     )
+
+
+def _check_one_appraiser(rows: Rows, numbers: Sequence[int], parts: Sequence[str]) -> None:
+    """Appraisers in a column of another name must not pass for the trials of one."""
+    for column in rows.table.columns:
+        labels = _labels(column)
+        others = [labels[n] for n in numbers]
+        counts = Counter(zip(parts, others, strict=True))
+        crossed = len(counts) == len(set(parts)) * len(set(others))
+        if crossed and len(set(others)) > 1 and min(counts.values()) > 1:
+            raise InputError(
+                f"{column.path}: {column.label} divides each part's trials. "
+                f"If it names the appraisers, give --appraiser {column.number}; else remove it."
+            )
 
 
 def _measured(column: Column, row: int) -> bool:

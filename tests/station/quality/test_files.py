@@ -30,6 +30,14 @@ def test_a_study_as_a_spreadsheet_holds_it(quality):
     assert clean["ev"] == approx((6 * 0.005 / 8) ** 0.5)  # the interaction is pooled
 
 
+def test_appraisers_under_another_heading_are_not_taken_for_trials(quality):
+    renamed = LONG.replace("appraiser", "who")
+    assert "--appraiser 2" in quality("grr", renamed).err
+    assert quality("grr", renamed, "--appraiser", 2, "--json").json["appraisers"] == 2
+    alone = "part,trial,value\n1,1,1\n1,2,1.1\n2,1,2\n2,2,2.2\n"
+    assert quality("grr", alone, "--json").json["appraisers"] == 1
+
+
 def test_grr_against_a_tolerance(quality):
     result = quality("grr", LONG, "--low", -5, "--high", 5, "--json").json
     assert result["percent_tolerance"] == approx(60 * result["grr"])
