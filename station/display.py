@@ -6,7 +6,8 @@ from decimal import Decimal
 from procedures.results import Measurement
 
 _SYMBOLS = {"degC": "°C", "deg": "°"}
-_DIGITS, _MOST_DIGITS = 4, 8
+_IN_NCM = ("running_torque", "starting_torque")  # as the catalogue gives their limits, even for a large gear
+_DIGITS, _FINE_DIGITS, _MOST_DIGITS = 4, 6, 9
 
 
 def number(value: float, digits: int = _DIGITS) -> str:
@@ -21,7 +22,8 @@ def shown_unit(measurement: Measurement) -> tuple[float, str]:
     """The factor and unit to show it in: small torques go in Ncm, as in the catalogue. Bolts stay in Nm."""
     m = measurement
     size = abs(m.high or m.low or m.value or 0.0)
-    if m.unit == "Nm" and size < 0.1 and not m.name.startswith("bolt"):
+    small = size < 0.1 or (m.name in _IN_NCM and m.high is not None and size < 10)
+    if m.unit == "Nm" and small and not m.name.startswith("bolt"):
         return 100.0, "Ncm"
     return 1.0, _SYMBOLS.get(m.unit, m.unit)
 
@@ -40,7 +42,7 @@ def value_text(measurement: Measurement) -> str:
     if m.uncertainty:
         uncertainty = float(f"{m.uncertainty * factor:.2g}")
         last = _decade(uncertainty) - 1  # the value ends where its uncertainty does
-        digits = min(max(_decade(value) - last + 1, 2), _MOST_DIGITS)
+        digits = min(max(_decade(value) - last + 1, 2), _FINE_DIGITS)
         spread = f" ± {number(uncertainty)}"
     for limit in (limit * factor for limit in (m.low, m.high) if limit is not None):
         # Rounding must not carry a value across its limit, nor a failed one onto it.
@@ -60,6 +62,8 @@ def _decade(value: float) -> int:
 
 def limit_text(measurement: Measurement) -> str:
     m = measurement
+    if m.low is not None and m.low == m.high:
+        return f"= {quantity(m.low, m)}"
     if m.low is not None and m.high is not None:
         return f"{number(m.low * shown_unit(m)[0])} … {quantity(m.high, m)}"
     if m.high is not None:

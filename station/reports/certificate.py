@@ -100,12 +100,15 @@ def _statement(record: Record) -> str:
 
 def _plots(source: Reader, record: Record) -> Iterator[tuple[str, bytes]]:
     """One for each kind of trace in each step, of the attempt that counts."""
-    counting = (t for t in source.traces(record.run) if t.attempt == record.steps[t.step].attempt)
+    attempts = {name: step.attempt for name, step in record.steps.items() if step.done}
+    counting = (t for t in source.traces(record.run) if t.attempt == attempts.get(t.step))
     for name, of_step in groupby(counting, lambda stored: stored.step):
+        from station.reports.panels import PANELS
         from station.reports.plots import draw
 
         step, traces = record.steps[name], [stored.trace for stored in of_step]
-        kinds = dict.fromkeys(trace.kind for trace in traces)
+        taken = list(dict.fromkeys(trace.kind for trace in traces))
+        kinds = [kind for kind in taken if kind in PANELS] or taken  # not the log that a long step keeps
         for kind in kinds:
             figure = draw([trace for trace in traces if trace.kind == kind], step.measurements)
             yield (

@@ -1,14 +1,14 @@
 import pytest
 
 from procedures.results import Measurement, Verdict
-from station.display import number, value_text
+from station.display import limit_text, number, value_text
 
 
 @pytest.mark.parametrize(
     ("value", "uncertainty", "high", "shown"),
     [
         (1.3714, 0.1234, 2.2, "1.37 ± 0.12"),
-        (100.00312, 0.0044, 101, "100.0031 ± 0.0044"),
+        (100.00312, 0.0044, 101, "100.003 ± 0.0044"),
         (4782.4, 490, None, "4780 ± 490"),
         (0.0, 0.5, None, "0 ± 0.5"),
         (2.2, None, 2.2, "2.2"),
@@ -21,6 +21,18 @@ from station.display import number, value_text
 def test_a_value_ends_where_its_uncertainty_does_and_stays_on_its_side(value, uncertainty, high, shown):
     m = Measurement("ratio", value, "", Verdict.PASS, None, high, uncertainty=uncertainty)
     assert value_text(m) == shown
+
+
+def test_a_limit_reads_as_in_the_catalogue():
+    limits = [
+        ("starting_torque", "Nm", None, 0.12),
+        ("backdriving_torque", "Nm", None, 0.12),
+        ("direction", "", -1, -1),
+    ]
+    shown = [
+        limit_text(Measurement(name, None, unit, Verdict.PASS, low, high)) for name, unit, low, high in limits
+    ]
+    assert shown == ["≤ 12 Ncm", "≤ 0.12 Nm", "= -1"]
 
 
 def test_no_size_of_a_gear_has_an_exponent():

@@ -6,10 +6,22 @@ from html import unescape
 
 import pytest
 
-from procedures.journal import RunResumed
+from procedures.journal import PartDone, RunResumed
 from station.records.store import Store
 from station.reports import plots
-from tests.station.records.runs import AT, END, SENSOR, SOURCE, append, joint, running, started, tamper, write
+from tests.station.records.runs import (
+    AT,
+    END,
+    SENSOR,
+    SOURCE,
+    TRACE,
+    append,
+    joint,
+    running,
+    started,
+    tamper,
+    write,
+)
 
 NAMES = "Łódź Őrs Ștefan Ελένη Ѓорѓи Þórður ნინო"
 
@@ -113,6 +125,16 @@ def test_the_page_holds_the_plot_of_the_attempt_that_counts_and_fetches_nothing(
     assert re.findall(r'(?:src|href)="(.{22})', page) == ["data:image/png;base64,"]
     assert "url(" not in page
     assert b"/Subtype /Image" in (tmp_path / "c.pdf").read_bytes()
+
+
+def test_the_log_of_a_long_step_is_not_plotted(store, cli, tmp_path):
+    journal = store.journal("r1")
+    append(journal, [started("r1"), *joint()])
+    journal.append(PartDone(at=AT, step="running", attempt=1, measurements=()), [replace(TRACE, kind="log")])
+    for entries, pictures in (([], 0), ([running(), END], 1)):
+        append(journal, entries)
+        cli("report", "r1", "--out", tmp_path / "c.html")
+        assert (tmp_path / "c.html").read_text(encoding="utf-8").count("<img") == pictures
 
 
 def test_an_edited_trace_or_another_ending_gives_no_file(store, cli, tmp_path):
