@@ -67,7 +67,7 @@ def parse_text(text: str) -> str:
 
 def parse_number(text: str) -> float:
     """A typed number, with a decimal point or comma. No exponents: a scanned "12E3" is no reading."""
-    plain = text.strip().replace(",", ".").replace("−", "-")
+    plain = parse_text(text.strip()).replace(",", ".").replace("−", "-")
     if re.fullmatch(r"\d{7,}|0\d{3,}", plain):
         raise ValueError(Text("“{text}” looks like a scanned label, not a reading.", text=text))
     try:

@@ -47,7 +47,7 @@ def suggest(word: str, known: Iterable[str]) -> str:
 
 
 def _explain(model: type[BaseModel], error: Mapping[str, Any], where: str, key: str) -> str:
-    path = [str(part) for part in error["loc"]]
+    path = [str(part) for part in error["loc"] if not str(part).startswith(("tuple[", "literal["))]
     if error["type"] == "extra_forbidden":
         cause = f"unknown key. {suggest(path[-1], _keys(model, path[:-1]))}"
     elif error["type"] == "missing":
@@ -55,7 +55,8 @@ def _explain(model: type[BaseModel], error: Mapping[str, Any], where: str, key: 
     elif error["type"] == "value_error":
         cause = str(error["ctx"]["error"])
     else:
-        cause = f"{error['msg']}, not {error['input']!r}."
+        wanted = error["msg"].replace("tuple", "list").replace("dictionary", "table")  # as TOML calls them
+        cause = f"{wanted}, not {error['input']!r}."
     return f"{', '.join(filter(None, [where, '.'.join(filter(None, [key, *path]))]))}: {cause}"
 
 

@@ -13,7 +13,9 @@ from procedures.job import Job
 from procedures.results import Limit, Outcome
 from procedures.tables import Table
 
-Answers = Annotated[tuple[str, ...], BeforeValidator(lambda one: [one] if isinstance(one, str) else one)]
+Answers = Annotated[
+    tuple[str, ...], Field(min_length=1), BeforeValidator(lambda one: [one] if isinstance(one, str) else one)
+]
 
 
 class When(Table):

@@ -5,6 +5,8 @@ import re
 from datetime import date
 from typing import Literal
 
+from pydantic import Field
+
 from procedures.context import Context, ask_until_valid
 from procedures.operator import Entering
 from procedures.results import Finding, Outcome
@@ -21,7 +23,7 @@ _DATES = (
 
 class ConsumableStep(Step):
     kind: Literal["consumable"]
-    product: str
+    product: str = Field(min_length=1)
     on_fail: Literal["stop", "continue", "rework"] = "rework"
 
     def run(self, context: Context) -> Outcome:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Literal, Self, cast
 
-from pydantic import Field, model_validator
+from pydantic import Field, StrictFloat, model_validator
 
 from catalogs.errors import InputError
 from drivers.roles import SENSOR_UNITS, Sensor
@@ -26,8 +26,8 @@ class Value(Table):
     unit: str = "mm"
     tolerance: str = ""
     drawing: str = ""  # the facts <drawing>_low_mm and <drawing>_high_mm
-    low: float | None = None
-    high: float | None = None
+    low: StrictFloat | None = None
+    high: StrictFloat | None = None
     source: str = ""
     role: str = ""  # the sensor to read, where the bench has it
 

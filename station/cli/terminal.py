@@ -7,6 +7,8 @@ import queue
 import sys
 import threading
 from collections.abc import Callable
+from itertools import count
+from string import ascii_lowercase
 
 from procedures.journal import Deviation, RunResumed, RunStarted, StepDone
 from procedures.operator import (
@@ -114,11 +116,14 @@ class Terminal:
             say(f"  {finding.message} {finding.action}")
         say(f"  {question.text}")
         keys = list(question.options)
-        by_word = {key.casefold(): key for key in keys} | {str(n): key for n, key in enumerate(keys, 1)}
+        # Numbered threads would make "4" mean M6, and call for three times the torque.
+        marks = ascii_lowercase if question.key.endswith("_thread") else map(str, count(1))
+        marked = dict(zip(marks, keys, strict=False))
+        by_word = {key.casefold(): key for key in keys} | marked
         by_word |= {"y": "yes", "n": "no"} if keys == ["yes", "no"] else {}
-        menu = "  ".join(f"{n}) {label}" for n, label in enumerate(question.options.values(), 1))
+        menu = "  ".join(f"{mark}) {question.options[key]}" for mark, key in marked.items())
         while (answer := self._answer(f"  {menu}").casefold()) not in by_word:
-            say("  Type one of the numbers.")
+            say(f"  Type one of {', '.join(marked)}.")
         return by_word[answer]
 
     def _show_progress(self, event: Progress) -> None:

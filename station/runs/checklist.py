@@ -12,11 +12,11 @@ from procedures.facts import Fact
 from procedures.job import Job, NeedsSiteData
 from procedures.plan import Plan, settle_facts
 from procedures.procedure import Procedure
+from procedures.steps.base import When
 from station.runs.planning import Equip, equip, new_plan
 from station.site.folder import Site
 
 _STAND_INS = {"count": "1", "number": "0", "text": "?"}
-_VARIANTS = 3  # tries with other answers, so that each branch of a procedure is seen
 
 
 def bench_of(config: Path | None) -> Equip:
@@ -30,14 +30,16 @@ def bench_of(config: Path | None) -> Equip:
     return equip(open_bench(load_bench_file(config), lock=False))
 
 
-def preview(site: Site, procedure: Procedure, job: Job, variant: int = 0) -> tuple[Plan, Mapping[str, Fact]]:
-    """The plan, and the open facts, for which stand-in answers were used."""
+def preview(
+    site: Site, procedure: Procedure, job: Job, branch: When | None = None
+) -> tuple[Plan, Mapping[str, Fact]]:
+    """The plan, and the open facts, for which stand-in answers were used: those that lead to `branch`."""
     open_facts = {}
 
     def stand_in(key: str, fact: Fact) -> str:
         open_facts[key] = fact
-        choices = [choice for choice in fact.choices if choice != "differ"]
-        return choices[variant % len(choices)] if choices else _STAND_INS[fact.form]
+        choices = (branch and branch.facts.get(key)) or fact.choices
+        return next(iter(choices), _STAND_INS[fact.form])
 
     return new_plan(site, procedure, settle_facts(procedure, job, stand_in)), open_facts
 
@@ -54,9 +56,9 @@ def check(site: Site, procedure: Procedure, codes: Iterable[str], bench: Equip) 
     for code in codes:
         try:
             job = bench(site.job(code))
-            if any(step.when.allows(job) for step in procedure.steps):
-                for variant in range(_VARIANTS):
-                    preview(site, procedure, job, variant)
+            if branches := {str(s.when.facts): s.when for s in procedure.steps if s.when.allows(job)}:
+                for branch in branches.values():
+                    preview(site, procedure, job, branch)
                 result.fit.append(code)
         except NeedsSiteData as error:
             result.waiting[code] = str(error)

@@ -137,7 +137,7 @@ def test_a_typed_value_against_3_5_plus_0_minus_0_8(typed, verdict):
 def test_what_is_no_number_is_asked_again(typed):
     operator = Script(value__h=[typed, "3"])
     assert run(POSITION, operator).measurements[0].value == 3
-    assert "not a number" in operator.asked[1].problem
+    assert ("not a number" if typed else "answer is needed") in operator.asked[1].problem
 
 
 def test_a_site_limit_replaces_the_catalogues():
