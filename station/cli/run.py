@@ -16,7 +16,9 @@ app = typer.Typer()
 def run(
     model: Model,
     serial: Annotated[str, typer.Option(metavar="SN", help="The unit's serial number.")],
-    procedure: Annotated[str, typer.Option(metavar="NAME|FILE", help="What to do.")] = "acceptance",
+    procedure: Annotated[
+        str | None, typer.Option(metavar="NAME|FILE", help="What to do; by default acceptance.")
+    ] = None,
     config: Annotated[Path | None, typer.Option(metavar="FILE", help="The bench file.")] = None,
     sim: Annotated[bool, typer.Option("--sim", help="Use a simulated bench and operator.")] = False,
     fault: Annotated[list[str] | None, typer.Option(metavar="NAME", help="A fault to simulate.")] = None,

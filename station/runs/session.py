@@ -133,7 +133,7 @@ class Session:
         serial: str,
         operator: Operator | None = None,
         *,
-        procedure: str = "acceptance",
+        procedure: str | None = None,
         stop: Stop | None = None,
         resume: bool = False,
         unattended: bool = False,
@@ -148,7 +148,7 @@ class Session:
         if operator is None and not (self._builds_bench or unattended):
             raise InputError("A run on a real bench needs an operator, or must be unattended.")
         job = self.site.job(model)
-        begun = self._begun(job, serial) if resume else None
+        begun = self._begun(job, serial, procedure) if resume else None
         bench = self.prepare(model, serial)
         lost = self.connect()
         last = next(
@@ -166,7 +166,7 @@ class Session:
         if begun:
             plan = planning.resumed_plan(self.site, begun, planning.equip(bench), unattended)
         else:
-            chosen = self.site.procedure(procedure)
+            chosen = self.site.procedure(procedure or "acceptance")
             job = planning.ask_facts(
                 chosen, planning.equip(bench)(job), None if unattended else operator, last
             )
@@ -204,8 +204,10 @@ class Session:
     def _runs(self, serial: str) -> list[Summary]:
         return list(self.store.search(Query(serial=serial.strip(), simulated=self.is_simulated)))
 
-    def _begun(self, job: Job, serial: str) -> Record:
+    def _begun(self, job: Job, serial: str, procedure: str | None) -> Record:
         record = self.resumable(serial)
+        if any(self.store.running(run.run) for run in self._runs(serial)[:1]):
+            raise InputError(f"{serial} is still being run by another station. Stop it there first.")
         if not record:
             kind = "simulated" if self.is_simulated else "real"
             raise InputError(
@@ -213,6 +215,8 @@ class Session:
             )
         if record.started.model != job.gear.code:
             raise InputError(f"{serial} was begun as {record.started.model}. Resume it as that model.")
+        if procedure and (began := record.started.procedure) not in (procedure, Path(procedure).stem):
+            raise InputError(f"{serial} was begun with {began}, not {procedure}. Resume that, or start anew.")
         return record
 
     def _with_baselines(self, plan: Plan, bench: Bench) -> Plan:

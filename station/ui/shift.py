@@ -26,7 +26,7 @@ DEMO_PIN = "0000"
 class Shift:
     def __init__(self, session: Session, procedure: str, demo: bool) -> None:
         self.session, self.procedure, self.demo = session, procedure, demo
-        session.site.procedure(procedure)  # a wrong name is refused now, not at the first unit
+        self._procedure_name = session.site.procedure(procedure).name  # a wrong one is refused now
         self.worker = Worker(session)
         self.doorkeeper = Doorkeeper(session.store.folder)
         self.people = read_people(session.site.folder)
@@ -103,8 +103,10 @@ class Shift:
         self.session.device_settings = {"tightening": wrench} if by_hand else {}
 
     def set_serial(self, serial: str) -> None:
-        self.earlier, self._unfinished = self.session.earlier(serial), self.session.resumable(serial)
-        self.serial = serial
+        begun = self.session.resumable(serial)
+        # The pass of another procedure's run would be read as this station's.
+        self._unfinished = begun if begun and begun.started.procedure == self._procedure_name else None
+        self.serial, self.earlier = serial, self.session.earlier(serial)
         if self._unfinished:
             self.set_model(self._unfinished.started.model)
 

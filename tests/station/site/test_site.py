@@ -5,12 +5,14 @@ from pathlib import Path
 import pytest
 
 from catalogs.errors import InputError
-from procedures.operator import BreakOff
+from procedures.operator import BreakOff, Choice
 from procedures.results import Finding
+from procedures.stop import Stop
+from station.cli.terminal import Terminal
 from station.runs.scripted import ScriptedOperator
 from station.runs.session import Session
 from station.site.folder import Site
-from tests.procedures.script import check
+from tests.procedures.script import check, step
 
 PMG = "PMG-14A-100-M"
 
@@ -119,6 +121,22 @@ def test_a_step_that_would_silently_do_less_is_refused(site, keys, says):
         Site.load(folder).procedure(str(folder / "own.toml"))
 
 
+def test_the_check_reaches_a_step_behind_any_pair_of_answers(cli, site):
+    facts = "".join(f'[facts.{name}]\nquestion = "?"\nchoices = {{ a = "A", b = "B" }}\n' for name in "xy")
+    values = '[{ name = "v", text = "V", tolerance = "nowhere" }]'
+    hidden = step("b", "value", values=values, when='{ facts = { x = "a", y = "b" } }')
+    folder = site(own=f'title = "T"\n{facts}{check("a")}{hidden}')
+    ran = cli("procedures", "check", folder / "own.toml", "--model", PMG)
+    assert ran.status == 2 and "no tolerance nowhere" in ran.err
+
+
+def test_a_terminal_does_not_take_4_for_the_fourth_thread(monkeypatch):
+    terminal, typed = Terminal(Stop()), iter(["4", "m4"])
+    monkeypatch.setattr(terminal, "read", lambda _: next(typed))
+    threads = {thread: thread for thread in ("M3", "M4", "M5", "M6")}
+    assert terminal.ask(Choice(key="fact.motor_flange_thread", text="?", options=threads)) == "M4"
+
+
 def test_the_product_file_sets_any_bolt_count_and_one_side_of_a_limit(cli, site):
     products = """
     [products.PMG]
@@ -198,6 +216,8 @@ def test_a_resumed_run_keeps_the_limits_that_it_began_with(site):
     with Session.simulated(site=folder) as session:
         session.run("PMG-8A-50-S", "A", Watching("unmount"))
     with Session.simulated(site=site(policy="bolt_tolerance = 0.1")) as session:
+        with pytest.raises(InputError, match="begun with acceptance, not no-load"):
+            session.run("PMG-8A-50-S", "A", resume=True, procedure="no-load")
         record = session.run("PMG-8A-50-S", "A", resume=True)
     assert (record.verdict, record.measurements[-1].high) == ("pass", pytest.approx(2.3 * 1.2))
 
