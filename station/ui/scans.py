@@ -39,7 +39,15 @@ def _around_a_code(text: str, find: Callable[[str], Gear]) -> list[str]:
     """Codes may be typed with spaces, so the longest code at either end wins."""
     cuts = [(text[: gap.start()], text[gap.end() :]) for gap in re.finditer(r"[\s/]+", text)]
     ways = [[text], *map(list, reversed(cuts)), *([code, serial] for serial, code in cuts)]
-    return next((way for way in ways if _code(way[0], find)), [text])
+    return next((way for way in ways if _code(way[0], find) and not _swallows(way[0], find)), [text])
+
+
+def _swallows(code: str, find: Callable[[str], Gear]) -> bool:
+    """Almost any word passes for a motor adaption. After a code with hyphens, it is the serial number."""
+    first = re.split(r"[\s/]", code)[0]
+    return bool(_code(first, find)) and find(first).options.get("adaption") != find(code).options.get(
+        "adaption"
+    )
 
 
 def _code(text: str, find: Callable[[str], Gear]) -> str:

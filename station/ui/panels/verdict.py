@@ -19,7 +19,7 @@ READING_S = 1.5
 _LEFT_OUT = ("not-tested", "no-assembly-steps")
 
 _MEANINGS = {
-    wording.PASS: Text("Every check and test is in order."),
+    wording.PASS: Text("Every required step is in order."),
     wording.FAIL: Text("Do not ship this unit."),
     wording.INCONCLUSIVE: Text("This is no pass: evidence is missing."),
     wording.DEVIATION: Text("Accepted with deviation. This is no plain pass."),
@@ -42,6 +42,8 @@ def reasons(record: Record) -> list[Content]:
         accepted = Text("{step}: accepted by {who}. {reason}", step=step, who=who, reason=deviation.reason)
         told.append(say(skipped if deviation.action == "skipped" else accepted, "bold $accent"))
     told += explained(record.findings, measurements)
+    for name in dict.fromkeys(rework.step for rework in record.reworks if not rework.retry):
+        told.append(say(Text("Reworked: {step}", step=Text(record.steps[name].plan.title)), "$warning"))
     good = [m for m in record.measurements if m.verdict is Verdict.PASS and m.unit and not m.typed]
     good = [m for m in good if record.steps[m.step].plan.kind not in ("joint", "value")]
     name_width = max((len(translate(label(m.name))) for m in good), default=0)

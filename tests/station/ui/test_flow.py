@@ -65,7 +65,7 @@ async def test_a_dedoidal_gear_is_injected_reworked_and_passes(demo):
         await hands.go_to("rework")
         await hands.see("Pull the motor off.")
         await hands.go_on()
-        await hands.see("PASS ·", "Insert ×2")
+        await hands.see("PASS ·", "Insert ×2", "Reworked: Dedoidal check")
     (record,) = stored()
     assert (record.verdict, len(record.reworks), record.first_pass) == (Verdict.PASS, 1, False)
 
