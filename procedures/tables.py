@@ -27,7 +27,8 @@ def parse_toml(text: str, where: str) -> dict[str, Any]:
         hint = " Put a path with backslashes in single quotes." if "\\" in text else ""
         raise InputError(f"{where}: not valid TOML: {error}.{hint}") from None
     if (version := tables.pop("format", FORMAT)) != FORMAT:
-        raise InputError(f"{where}, format: this release reads format {FORMAT}, not {version!r}. Upgrade it.")
+        cure = "Upgrade it." if isinstance(version, int) else "Write a whole number, without quotes."
+        raise InputError(f"{where}, format: this release reads format {FORMAT}, not {version!r}. {cure}")
     return tables
 
 
@@ -56,7 +57,7 @@ def _explain(model: type[BaseModel], error: Mapping[str, Any], where: str, key: 
         cause = str(error["ctx"]["error"])
     else:
         wanted = error["msg"].replace("tuple", "list").replace("dictionary", "table")  # as TOML calls them
-        cause = f"{wanted}, not {error['input']!r}."
+        cause = f"{wanted.partition(' or instance of')[0]}, not {error['input']!r}."
     return f"{', '.join(filter(None, [where, '.'.join(filter(None, [key, *path]))]))}: {cause}"
 
 

@@ -14,6 +14,8 @@ from tests.procedures.script import check, step
         ("steps = [", "not valid TOML"),
         ("", "steps: this key is missing"),
         ("format = 2\n" + check("a"), "reads format 1"),
+        ('format = "1"\n' + check("a"), "without quotes"),
+        (check("a", when='"PMG"'), "steps.a.when: Input should be a valid table, not 'PMG'."),
         (step("a", "chek"), "steps.a.kind: 'chek' is no kind of step. Did you mean check?"),
         (step("a", "base"), "is no kind of step"),
         (check("a", on_fial='"stop"'), "steps.a.on_fial: unknown key. Did you mean on_fail?"),
