@@ -106,11 +106,12 @@ def veiled(run: str) -> str:
 
 
 def unveiled(witness: object) -> str:
-    """Empty if the witness itself was changed beyond reading."""
+    """Empty if the witness itself is not as `veiled` writes one."""
     try:
-        return bytes.fromhex(str(witness)).decode()
+        run = bytes.fromhex(str(witness)).decode()
     except ValueError:
         return ""
+    return run if veiled(run) == witness else ""
 
 
 def storable(text: str) -> str:

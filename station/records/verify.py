@@ -100,7 +100,8 @@ def _chain(store: Store) -> Iterator[Problem]:
             yield Problem(str(run), f"the entry at place {seq} in the store was changed or moved")
         elif unveiled(follows) != last_run:
             yield Problem(
-                unveiled(follows), f"its entry at place {last_seq} in the store was given to another run"
+                unveiled(follows) or str(run),
+                f"its entry at place {last_seq} in the store was given to another run",
             )
         last_seq, last_run = seq, run
         links = {stored} if stored in computed else {stored, min(computed)}

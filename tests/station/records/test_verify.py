@@ -70,6 +70,7 @@ def test_an_edit_of_any_column_names_the_run(filled, tmp_path, run):
         (remove("concession"), {"concession"}),
         ("DELETE FROM head", {"concession"}),
         *((f"UPDATE head SET {column} = 1", {"concession"}) for column in ("seq", "last_run", "link")),
+        ("UPDATE head SET last_run = last_run || ' '", {"concession"}),
         ("DELETE FROM entries", {*STORIES}),
         ("DROP TABLE runs", {*STORIES, None}),
         ("DROP TABLE entries", {*STORIES, None}),
