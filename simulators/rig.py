@@ -100,9 +100,8 @@ class Rig:
             friction, drag = self._friction(travel, rpm), self._motor_drag(rpm)
         self._turn(travel)
         self.input_torque_nm = sign * (friction - helping)
-        losses = self._motor_sliding_nm + drag
-        cogging = COGGING * losses / MOTOR_LOSS * sin(COGGING_ORDER * radians(drive.angle_deg + travel))
-        return drive.settle(travel, sign * rpm, self.input_torque_nm + sign * losses + cogging)
+        own = self._motor_own(sign * (self._motor_sliding_nm + drag), travel)
+        return drive.settle(travel, sign * rpm, self.input_torque_nm + own)
 
     def _stall(self, sign: float) -> None:
         self.input_torque_nm = sign * max(0.0, self.drive.limit_nm - self._motor_sliding_nm)
@@ -115,7 +114,7 @@ class Rig:
         if wanted and losses > drive.limit_nm:
             return self._stall(copysign(1, wanted))
         self.input_torque_nm = copysign(0.1 * losses, wanted) if wanted else 0.0
-        return drive.settle(wanted, drive.demanded_rpm, 10 * self.input_torque_nm)
+        return drive.settle(wanted, drive.demanded_rpm, self._motor_own(10 * self.input_torque_nm, wanted))
 
     def _hold(self, pushed: float, seconds: float) -> None:
         """The drive stands still or is off, and the load may turn it from behind."""
@@ -177,6 +176,11 @@ class Rig:
 
     def _backdriving(self) -> float:
         return self.unit.friction.backdriving_torque_nm(self.input_deg, self.turns_run)
+
+    def _motor_own(self, losses_nm: float, travel: float) -> float:
+        """The motor's signed losses, with the cogging that rides on them."""
+        cogging = COGGING * sin(COGGING_ORDER * radians(self.drive.angle_deg + travel))
+        return losses_nm + abs(losses_nm) / MOTOR_LOSS * cogging
 
     def _motor_drag(self, rpm: float) -> float:
         return self._motor_drag_nm * rpm / self.unit.nominal.reference_rpm

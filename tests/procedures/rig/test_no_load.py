@@ -148,6 +148,12 @@ def test_no_evidence_is_neither_pass_nor_fail(trial, kind, fault):
     assert {fault, "no-motion"} & set(codes(outcome))
 
 
+def test_a_motor_that_turns_alone_is_not_taken_for_a_frozen_sensor(trial):
+    outcome = trial("PMG-14A-100-M", "uncoupled", roles=SMALL).run(step("dedoidal"))
+    assert "uncoupled" in codes(outcome)
+    assert "sensor-frozen" not in codes(outcome)
+
+
 def test_a_stream_loses_no_samples(trial):
     t = trial(roles=SMALL)
     sensor, clock, sent = t.devices["input_torque"], t.bench.clock, [0]
