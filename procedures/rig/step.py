@@ -1,7 +1,7 @@
 """What the measuring steps share: their instruments, the checks before moving, and the safe way out."""
 
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import ClassVar
 
 from drivers.roles import DRIVE_ROLES, DeviceError
@@ -75,10 +75,10 @@ class MeasuringStep(Step):
         self.limits(job)
         if unfit := expired(context, self.needs(job)) or evaluation.coarse(self.kind, job):
             return unfit
-        return evaluation.evaluate(self.kind, self.traces(context), job)
+        return evaluation.evaluate(self.kind, self.traces(context, self.measure), job)
 
-    def traces(self, context: Context) -> Sequence[Trace]:
-        """Measure, once `limits` has found that safe."""
+    def traces(self, context: Context, measure: Callable[[Rig], Sequence[Trace]]) -> Sequence[Trace]:
+        """Measure under the step's guards, once `limits` has found that safe."""
         job = context.job
         roles = self.roles(job)
         limits = {role: self.limit_percent(job, role) for role in roles if role in DRIVE_ROLES}
@@ -86,7 +86,7 @@ class MeasuringStep(Step):
         try:
             with rig.stopping():
                 rig.prepare()
-                traces = self.measure(rig)
+                traces = measure(rig)
                 rig.motors.halt()
         except (BreakOff, DeviceError):
             rig.keep_cut_short()

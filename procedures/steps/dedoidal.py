@@ -8,10 +8,11 @@ from pydantic import PositiveFloat
 
 from catalogs.errors import InputError
 from procedures.baseline import newest
+from procedures.context import Context
 from procedures.evaluation import evaluate
 from procedures.job import Job
 from procedures.operator import Progress
-from procedures.results import Trace, Verdict
+from procedures.results import Outcome, Trace, Verdict
 from procedures.rig import envelope
 from procedures.rig.live import Live
 from procedures.rig.log import Columns, Log, table
@@ -60,6 +61,13 @@ class Dedoidal(MeasuringStep):
             raise InputError(Text("Only a strain wave gear can be dedoidal. Leave this step out."))
         envelope.input_speed_rpm(job, self.speed_rpm, _LADDER_RPM[0])
 
+    def run(self, context: Context) -> Outcome:
+        outcome = super().run(context)
+        if not _flattered(context.job, outcome):
+            return outcome
+        traces = [*outcome.traces, *self.traces(context, self._at_running_speed)]
+        return evaluate(self.kind, traces, context.job)
+
     def measure(self, rig: Rig) -> Sequence[Trace]:
         methods, by_hand = self._methods(rig.job), rig.job.by_hand
         traces: list[Trace] = []
@@ -72,10 +80,11 @@ class Dedoidal(MeasuringStep):
             traces.append(rig.take(partial(_dial_at_stops, rig)))
         elif "deflection" in methods:
             traces += rig.take(partial(self._sampled, rig, ["deflection"]))
-        elif _flattered(rig.job, traces):
-            running = Running(id=self.id, kind="running", title=self.title)
-            traces.append(rig.take(partial(running.one_way, rig, "forward")))
         return traces
+
+    def _at_running_speed(self, rig: Rig) -> Sequence[Trace]:
+        running = Running(id=self.id, kind="running", title=self.title)
+        return [rig.take(partial(running.one_way, rig, "forward"))]
 
     def _methods(self, job: Job) -> Sequence[Method]:
         possible = [method for method, role in _ROLES.items() if job.has(role)]
@@ -121,17 +130,18 @@ class Dedoidal(MeasuringStep):
         return Trace("dedoidal-torque", "torque", columns, {"speed_rpm": speed_rpm, "typed": 1})
 
 
-def _flattered(job: Job, traces: Sequence[Trace]) -> bool:
+def _flattered(job: Job, outcome: Outcome) -> bool:
     """Whether the slow torque has only the catalogue's running torque to be compared with.
 
     Friction grows with speed, so that understates it. A gear that is already found dedoidal is spared.
     """
-    slow = next((trace for trace in traces if trace.kind == "dedoidal-torque"), None)
-    if not slow or not job.gear.value("running_torque_ncm") or "torque_mean" in job.overrides:
+    traces = {trace.kind: trace for trace in outcome.traces}
+    if not (slow := traces.get("dedoidal-torque")) or "dedoidal-deflection" in traces:
+        return False
+    if not job.gear.value("running_torque_ncm") or "torque_mean" in job.overrides:
         return False
     if newest(job.baselines, slow.kind, float(slow.conditions["speed_rpm"])):
         return False
-    outcome = evaluate("dedoidal", traces, job)
     found = any(finding.code == "dedoidal" for finding in outcome.findings)
     return not found and verdict_of(outcome.measurements) is not Verdict.INCONCLUSIVE
 

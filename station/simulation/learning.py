@@ -55,7 +55,7 @@ def _learn(lesson: MeasuringStep, simulation: SimulatedBench, context: Context) 
     kinds: dict[str, dict[str, list[Trace]]] = {}
     for number in range(context.job.policy.baseline_units):
         simulation.mount(_FIRST_SEED + number)
-        for trace in lesson.traces(context):
+        for trace in lesson.traces(context, lesson.measure):
             kinds.setdefault(trace.kind, {}).setdefault(f"simulated unit {number + 1}", []).append(trace)
     now, name = context.clock.utc(), simulation.bench.name
     learned = (

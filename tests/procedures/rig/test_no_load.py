@@ -118,6 +118,14 @@ def test_it_keeps_to_the_speed_of_its_baseline(trial):
     assert (verdict(outcome), outcome.traces[0].conditions["speed_rpm"]) == ("pass", 40)
 
 
+def test_a_baseline_spares_the_run_at_speed(trial):
+    t = trial("PMG-14A-100-M", roles=SMALL)
+    t.learn(step("dedoidal"))
+    kinds = ["dedoidal-current", "dedoidal-torque"]
+    assert [baseline.kind for baseline in t.job.baselines] == kinds
+    assert [trace.kind for trace in t.run(step("dedoidal")).traces] == kinds
+
+
 @pytest.mark.parametrize(("faults", "expected"), [((), "pass"), (("dedoidal",), "fail")])
 def test_a_bench_file_with_no_figures_will_do(trial, faults, expected):
     t = trial("PMG-14A-100-M", *faults, roles=SMALL)
