@@ -4,9 +4,8 @@ import numpy as np
 
 from procedures.analysis.settling import settling
 from procedures.analysis.signals import Array, Estimate, noise
-from procedures.evaluation.bounds import published
 from procedures.evaluation.effort import UNITS
-from procedures.evaluation.running import LEAST_OF_CATALOGUE, moved_zero
+from procedures.evaluation.running import least_coupled_nm, moved_zero
 from procedures.evaluation.samples import alive, check_lost, column_of, condition, too_few
 from procedures.evaluation.sheet import Sheet
 from procedures.evaluation.spin import check_coupled
@@ -53,10 +52,8 @@ def fill(sheet: Sheet) -> None:
     sheet.put("final_torque" if UNITS[column] == "Nm" else "final_current", final, UNITS[column])
     if "temperature_degc" in first.columns and np.isfinite(heat := _joined(sheet, "temperature_degc")).any():
         sheet.put("peak_temperature", Estimate(float(np.nanmax(heat)), sheet.error("temperature")), "degC")
-    typical = published("running_torque", sheet.job) if UNITS[column] == "Nm" else None
-    check_coupled(
-        sheet, final, max(LEAST_OF_CATALOGUE * (typical or 0.0), 2 * noise(np.abs(torque))), UNITS[column]
-    )
+    least = least_coupled_nm(sheet) if UNITS[column] == "Nm" else 0.0
+    check_coupled(sheet, final, max(least, 2 * noise(np.abs(torque))), UNITS[column])
     both_ways = min(np.mean(direction > 0), np.mean(direction < 0)) >= 0.2
     zeroed = condition(first, "zero") is not None and not sheet.typed
     if both_ways and zeroed and np.median(torque[direction > 0]) * np.median(torque[direction < 0]) > 0:

@@ -30,12 +30,10 @@ def fill(sheet: Sheet) -> None:
         sheet.put("running_torque", mean, "Nm")
         sheet.put_orders(spin.largest_orders(found), "Nm")
         baseline = newest(job.baselines, "running", speed)
-        catalogue = published("running_torque", job) or (published("starting_torque", job) or 0.0) / 2
         normal = baseline.normals["running_torque"].mean if baseline else 0.0
-        least = max(LEAST_OF_CATALOGUE * catalogue, LEAST_OF_NORMAL * normal)
         weakest = min([mean, *(s.ripple.mean for s in found)], key=lambda estimate: estimate.value)
         _check_zero(sheet, found)
-        spin.check_coupled(sheet, weakest, max(least, sheet.error()), "Nm")
+        spin.check_coupled(sheet, weakest, max(least_coupled_nm(sheet), LEAST_OF_NORMAL * normal), "Nm")
     if (other := newest(job.baselines, "running")) and "running_torque" not in sheet.limits:
         cause = Text(
             "The baseline was learned at {speed:.4g} rpm, so it does not apply.", speed=other.speed_rpm
@@ -43,6 +41,13 @@ def fill(sheet: Sheet) -> None:
         action = Text("Measure at that speed, or learn a baseline at this one.")
         sheet.flattering.append(Finding("no-baseline", cause, action))
     check_conditions(sheet, "running_torque", "running_torque_ncm", speed)
+
+
+def least_coupled_nm(sheet: Sheet) -> float:
+    """The lowest running torque that shows a gear is there, by the catalogue and the sensor's error."""
+    job = sheet.job
+    catalogue = published("running_torque", job) or (published("starting_torque", job) or 0.0) / 2
+    return max(LEAST_OF_CATALOGUE * catalogue, sheet.error())
 
 
 def _check_zero(sheet: Sheet, found: list[spin.Spin]) -> None:

@@ -5,7 +5,7 @@ import pytest
 
 from procedures.operator import Progress
 from procedures.policy import Policy
-from tests.procedures.rig.trial import step, values, verdict
+from tests.procedures.rig.trial import codes, step, values, verdict
 
 
 def short(t, seconds):
@@ -24,6 +24,13 @@ def test_twenty_minutes_both_ways_kept_as_it_goes(trial):
     assert len(t.kept) == len(outcome.traces)
     left = [event.seconds_left for event in t.events if isinstance(event, Progress)]
     assert left == sorted(left, reverse=True) and left[-1] == 0
+
+
+@pytest.mark.parametrize("model", ["CSF-14-50-2UP", "HPN-20A-10"])
+def test_an_uncoupled_gear_is_noticed_without_a_published_running_torque(trial, model):
+    t = trial(model, "uncoupled")
+    outcome = t.run(short(t, 30))
+    assert (verdict(outcome), codes(outcome)[0]) == ("inconclusive", "uncoupled")
 
 
 def test_it_pauses_before_the_gear_is_40_k_over_ambient(trial, monkeypatch):
