@@ -144,13 +144,14 @@ class Rig:
         return travel
 
     def _wound(self, by_deg: float) -> float:
-        limit = self.load.limit_nm if self.load.energised else 0.0
+        limit = self.load.limit_nm
         return max(-limit, min(limit, self.output_torque_nm + by_deg * self._coupling_nm_per_deg))
 
     def _wind_up(self, pushed: float, output_travel: float, seconds: float) -> None:
-        torque = self._wound(pushed - output_travel)
-        travel = output_travel + (torque - self.output_torque_nm) / self._coupling_nm_per_deg
-        if torque != self.output_torque_nm:
+        before = self.output_torque_nm
+        torque = self._wound(pushed - output_travel) if self.load.energised else 0.0
+        travel = output_travel + (torque - before) / self._coupling_nm_per_deg
+        if torque != before:
             self.unit.torsion.load(torque)
         self.load.settle(travel, travel / seconds / DEG_PER_S, torque)
 
