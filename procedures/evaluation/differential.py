@@ -23,12 +23,11 @@ def fill(sheet: Sheet) -> None:
         if not samples or samples.time_s is None:
             continue
         main, control, output = (line(samples.time_s, samples.angles[s])[0].scaled(1 / 6) for s in _SHAFTS)
+        seconds = float(samples.time_s[-1] - samples.time_s[0])
         speeds.append((main, control, output))
-        control_turns = max(
-            control_turns, abs(control.value) / 60 * float(samples.time_s[-1] - samples.time_s[0])
-        )
+        control_turns = max(control_turns, abs(control.value) / 60 * seconds)
         name = f"output_speed_{trace.name}"
-        sheet.put(name, output, "rpm")
+        sheet.put(name, output.widened(sheet.error("output_angle") / 6 / seconds if seconds else 0.0), "rpm")
         if not (abs(output.value) > 5 * output.uncertainty and np.ptp(samples.values) and main.value):
             cause = Text("The main input or the output did not turn steadily.")
             sheet.doubt(

@@ -65,6 +65,17 @@ def _effort(axes: Axes, traces: Sequence[Trace], measured: Measured) -> None:
     axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
 
 
+def _run_in(axes: Axes, traces: Sequence[Trace], measured: Measured) -> None:
+    _effort(axes, traces, measured)
+    if warm := [trace for trace in traces if "temperature_degc" in trace.columns]:
+        right = axes.twinx()
+        for trace in warm:
+            time_s = _along(trace, from_start=False)
+            right.plot(*valid(time_s, trace.columns["temperature_degc"]), color=COLOURS[1], linewidth=1)
+        right.set_ylabel("Temperature (°C)", color=COLOURS[1])
+        right.grid(False)
+
+
 def _deflection(axes: Axes, traces: Sequence[Trace], measured: Measured) -> None:
     """All turns laid over each other, against the sine that a good gear draws and its tolerance."""
     trace, asymmetry = traces[0], measured.get("asymmetry")
@@ -179,9 +190,8 @@ def _sine(angle_deg: Array) -> Array:
 
 
 PANELS: Mapping[str, Panel] = {
-    **dict.fromkeys(
-        ("running", "starting", "backdriving", "dedoidal-current", "dedoidal-torque", "run-in"), _effort
-    ),
+    **dict.fromkeys(("running", "starting", "backdriving", "dedoidal-current", "dedoidal-torque"), _effort),
+    "run-in": _run_in,
     "dedoidal-deflection": _deflection,
     "hysteresis": _loop,
     "transmission": _transmission,

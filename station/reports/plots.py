@@ -39,8 +39,9 @@ def draw(traces: Sequence[Trace], measurements: Sequence[Measurement], title: st
             of_kind = [trace for trace in traces if trace.kind == kind and trace.columns]
             if of_kind:
                 PANELS.get(kind, plain)(axes, of_kind, measured)
-            if axes.get_legend_handles_labels()[0]:
-                axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0.2)
+            if labels := axes.get_legend_handles_labels()[1]:
+                columns = 3 if max(map(len, labels)) < 30 else 2
+                axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2)
         if title:
             figure.suptitle(
                 "".join(filter(str.isprintable, title)), x=0.01, ha="left", color=INK, weight="bold"

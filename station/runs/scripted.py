@@ -1,4 +1,4 @@
-"""An operator who needs no person, and an aid to one who does."""
+"""Operators who need no person, and an aid to one who does."""
 
 from dataclasses import dataclass, replace
 
@@ -25,6 +25,19 @@ class ScriptedOperator:
 
     def tell(self, event: Event) -> None:
         pass
+
+
+@dataclass
+class Absent:
+    """Nobody is there. A question that comes all the same is never answered for them."""
+
+    watcher: Operator
+
+    def ask(self, question: Question) -> str:
+        raise ValueError(f"an unattended run was asked “{question.text}”")
+
+    def tell(self, event: Event) -> None:
+        self.watcher.tell(event)
 
 
 @dataclass

@@ -28,7 +28,7 @@ from station.records.plant import Forwarder
 from station.records.store import Query, Store, Summary
 from station.runs import planning
 from station.runs.baselines import in_force
-from station.runs.scripted import Reminding, ScriptedOperator
+from station.runs.scripted import Absent, Reminding, ScriptedOperator
 from station.site.folder import Site
 
 if TYPE_CHECKING:
@@ -156,6 +156,8 @@ class Session:
         )
         hands = None
         operator = operator or ScriptedOperator()
+        if unattended:
+            operator = Absent(operator)
         if self._simulation:
             from station.simulation.hands import SimulatedHands
 
