@@ -10,7 +10,7 @@ from typing import Self
 from simulators.line import Line, Twin
 from simulators.timeline import Timeline
 
-_IDLE_S = 0.02
+_IDLE_S, _UNNEEDED_S = 0.02, 0.2
 _DELIVERY_S = 0.002  # some systems take a moment to pass bytes across loopback
 
 
@@ -26,6 +26,7 @@ class Loopback:
         self._lines: list[Line] = []
         self._selector = selectors.DefaultSelector()
         self._closing = threading.Event()
+        self._self_served = False  # since the thread last looked
         serve = self._serve_stragglers if virtual else self._serve_in_real_time
         self._thread = threading.Thread(target=serve, name="simulator", daemon=True)
         self._thread.start()
@@ -53,6 +54,7 @@ class Loopback:
         with timeline.lock:
             if self._closing.is_set():
                 return
+            self._self_served = True
             asked = False
             while not asked and (ready := self._selector.select(wait_s)):  # connections also come and go
                 for key, _ in ready:
@@ -80,8 +82,12 @@ class Loopback:
 
     def _serve_stragglers(self) -> None:
         while not self._closing.wait(_IDLE_S):
+            while self._self_served:  # each look would hold up the clients that serve themselves
+                self._self_served = False
+                self._closing.wait(_UNNEEDED_S)
             if self._lines:
                 self.answer(wait_s=0.0)
+                self._self_served = False
 
     def _serve_in_real_time(self) -> None:
         timeline, started = self.timeline, time.perf_counter()
