@@ -45,7 +45,7 @@ class Clock:
 
     def sleep(self, seconds: float) -> None:
         until = time.perf_counter() + seconds
-        time.sleep(max(seconds - 0.00015, 0.0))  # it oversleeps by about this much, a tenth of a frame gap
+        time.sleep(max(seconds - 0.0003, 0.0))  # it oversleeps by up to this much, a sixth of a frame gap
         while time.perf_counter() < until:
             pass
 

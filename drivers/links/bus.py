@@ -89,14 +89,13 @@ class Bus(ABC):
             if check:
                 check()
             self.port.discard()
-            sent = self.clock.now()
+            sent = self._idle_since = self.clock.now()
+            self._last_gap_s = node.gap_s
             try:
                 reply = self._transact(node, request)
             except Disturbed as error:
                 self.port.note(str(error))
                 raise
-            finally:
-                self._idle_since, self._last_gap_s = self.clock.now(), node.gap_s
             return self.port.line.moment(sent, self._idle_since, len(request.pdu), len(reply)), reply
 
     def close(self) -> None:
@@ -114,7 +113,9 @@ class Bus(ABC):
         began = time.monotonic()
         while True:
             waited_s = time.monotonic() - began  # taken first: a stalled process still gets its last look
-            yield self.port.read()
+            piece = self.port.read()
+            self._idle_since = self.clock.now()  # the frame gap runs while the reply is being decoded
+            yield piece
             if waited_s > node.timeout_s:
                 return
             if waited_s > YIELD_S and len(self._stoppers) > self._urgent():
