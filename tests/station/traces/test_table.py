@@ -58,7 +58,7 @@ SAVED = {
     "line break in a heading": PLAIN.replace("Drehmoment [Ncm]", '"Drehmoment\n[Ncm]"'),
     "stray quotes": PLAIN.replace("[°]", "[°],Note").replace(",0\n", ',0,"\n').replace("3600", '3600,"'),
     "padded with zeros": PLAIN + "\0" * 100,
-    "gzip": gzip.compress(PLAIN.encode()),
+    "gzip": gzip.compress(PLAIN.encode(), mtime=0),
     "cyrillic title": ("Испытание редуктора номер один\n" + PLAIN).encode("cp1251"),
     **{
         name: PLAIN.encode(name)
@@ -186,7 +186,7 @@ def test_a_sensor_scale_turns_volts_into_torque(read):
         (bytes(range(256)) * 4, "1", "binary"),
         (b"\xd0\xcf\x11\xe0 old", "1", "Save it as xlsx"),
         (b"PK\x03\x04 cut", "1", "no readable xlsx"),
-        (gzip.compress(PLAIN.encode())[:-12], "1", "cannot be read"),
+        (gzip.compress(PLAIN.encode(), mtime=0)[:-12], "1", "cannot be read"),
         ("1," * 200_000, "1", "too long"),
         ("time,torque\n0,5,1,25\n1,5,1,35\n", "1", "both separator and decimal mark"),
         ("1,5\n1,7\n1,6\n", "1", "one number or two"),
@@ -235,6 +235,6 @@ def test_files_past_the_size_limits_are_refused(read, tmp_path, monkeypatch):
     with pytest.raises(InputError, match="limit of 100 rows"):
         read("1\n" * 200)
     monkeypatch.setattr(source, "MAX_BYTES", 100)
-    for content in b"1.000001\n" * 20, gzip.compress(b"1.000001\n" * 20):
+    for content in b"1.000001\n" * 20, gzip.compress(b"1.000001\n" * 20, mtime=0):
         with pytest.raises(InputError, match="larger than the limit"):
             read(content)
