@@ -13,7 +13,8 @@ pytestmark = pytest.mark.filterwarnings("error")
 def axes_of(kind, change=lambda trace: trace):
     traces, job, *_ = GOOD[kind]
     outcome = Judged(*map(change, traces), job=job).outcome
-    (axes,) = draw(outcome.traces, outcome.measurements).axes
+    axes, *second_scale = draw(outcome.traces, outcome.measurements).axes
+    assert [other.get_ylabel() for other in second_scale] in ([], ["Temperature (°C)"] * (kind == "run-in"))
     return axes
 
 
