@@ -26,7 +26,7 @@ def judge(
     `marginal` is the share of the limit (of half the window, if two-sided) that counts as close.
     A value inside its limit by less than `guard_band` × `uncertainty` is inconclusive.
     """
-    value, uncertainty = _finite(value), _finite(uncertainty)
+    value, uncertainty = finite(value), finite(uncertainty)
     limit = limit or Limit(None, None, "")
     bounds = [bound for bound in (limit.low, limit.high) if bound is not None]
     if doubt or value is None:
@@ -71,5 +71,5 @@ def verdict_of(measurements: Iterable[Measurement]) -> Verdict:
     return Verdict.PASS if seen & {Verdict.PASS, Verdict.MARGINAL} else Verdict.UNJUDGED
 
 
-def _finite(number: float | None) -> float | None:
+def finite(number: float | None) -> float | None:
     return float(number) if number is not None and math.isfinite(number) else None

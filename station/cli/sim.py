@@ -23,11 +23,12 @@ def serve(
     site: SiteFolder = None,
 ) -> None:
     """Serve simulated instruments on 127.0.0.1 in real time, until Ctrl+C."""
+    from station.simulation.bench import bolt_passes_of
     from station.simulation.server import serve_until_stopped
     from station.site.folder import Site
 
     loaded = Site.load(site or (write_config.parent if write_config.parent.is_dir() else None))
-    passes = (0.5, *loaded.policy.pmg_passes)
+    passes = bolt_passes_of(loaded.policy)
     serve_until_stopped(loaded.gear(model), fault or (), seed, passes, write_config)
 
 

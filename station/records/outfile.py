@@ -34,6 +34,11 @@ def replacing(out: Path) -> Iterator[Path]:
             temporary.unlink()
 
 
+def write_whole(out: Path, text: str) -> None:
+    with replacing(out) as temporary:
+        temporary.write_text(text, encoding="utf-8")
+
+
 def _belongs_to_store(path: Path) -> bool:
     # By name first: closing a file that SQLite has open would drop this process's locks on it.
     if path.name.lower().endswith((".sqlite", ".sqlite-wal", ".sqlite-shm", ".sqlite-journal")):

@@ -1,6 +1,5 @@
 """A record as JSON. Scripts depend on these keys."""
 
-import math
 from dataclasses import is_dataclass
 from datetime import date
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from procedures.journal import PartDone, RunResumed, StepDone
 from procedures.record import Record
 from procedures.results import Finding, Measurement
+from procedures.verdict import finite
 from station.records.entries import StoredRecord
 
 
@@ -55,13 +55,13 @@ def measurement_json(m: Measurement) -> dict[str, Any]:
     return {
         "step": m.step,
         "name": m.name,
-        "value": _finite(m.value),
+        "value": finite(m.value),
         "unit": m.unit,
-        "low": _finite(m.low),
-        "high": _finite(m.high),
+        "low": finite(m.low),
+        "high": finite(m.high),
         "verdict": m.verdict.value,
         "source": m.source,
-        "uncertainty": _finite(m.uncertainty),
+        "uncertainty": finite(m.uncertainty),
         "note": m.note,
         "typed": m.typed,
     }
@@ -98,9 +98,5 @@ def plain_json(value: Any) -> Any:
         case date():
             return value.isoformat()
         case float():
-            return _finite(value)
+            return finite(value)
     return {name: plain_json(item) for name, item in vars(value).items()} if is_dataclass(value) else value
-
-
-def _finite(number: float | None) -> float | None:
-    return number if number is not None and math.isfinite(number) else None

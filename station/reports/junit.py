@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from procedures.record import Record
 from procedures.results import Verdict
 from station.display import limit_text, value_text
-from station.records.outfile import replacing
+from station.records.outfile import write_whole
 
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _TAGS = {
@@ -53,5 +53,4 @@ def write_junit(record: Record, path: Path) -> None:
     root.append(suite)
     ElementTree.indent(root)
     text = _NOT_XML.sub("\ufffd", ElementTree.tostring(root, encoding="unicode"))
-    with replacing(path) as draft:
-        draft.write_text(f'<?xml version="1.0" encoding="utf-8"?>\n{text}\n', encoding="utf-8")
+    write_whole(path, f'<?xml version="1.0" encoding="utf-8"?>\n{text}\n')

@@ -97,11 +97,11 @@ class Session:
     def prepare(self, model: str, serial: str = "") -> Bench:
         """The bench for this unit."""
         if self._builds_bench:
-            from station.simulation.bench import SimulatedBench
+            from station.simulation.bench import SimulatedBench, bolt_passes_of
 
             gear = self.site.gear(model)
             seed = zlib.crc32(serial.encode()) if self.seed is None else self.seed
-            passes = (0.5, *self.site.policy.pmg_passes)
+            passes = bolt_passes_of(self.site.policy)
             self._per_unit.close()
             simulation = SimulatedBench(
                 gear, tuple(self.faults), seed, self.pace, bolt_passes=passes, devices=self.device_settings

@@ -8,6 +8,7 @@ from typing import Self
 from catalogs.errors import InputError
 from catalogs.gear import Gear
 from drivers.roles import ROLES, Clock
+from procedures.policy import Policy
 from procedures.tables import suggest
 from simulators.loopback import Loopback
 from simulators.mounting import Mounting, Stage
@@ -17,8 +18,12 @@ from station.bench.config import parse_bench
 from station.bench.wiring import open_bench
 from station.simulation.benchfile import as_toml, bench_tables
 
-BOLT_PASSES = (0.3, 0.5, 0.7, 1.0)
 _SHORTEST_WAIT_S, _FURTHEST_BEHIND_S = 0.002, 0.1  # of real time
+
+
+def bolt_passes_of(policy: Policy) -> tuple[float, ...]:
+    """The shares of a joint's torque that the built-in procedures call for, and so need a program."""
+    return (0.5, *policy.pmg_passes)
 
 
 class VirtualClock(Clock):
@@ -80,13 +85,13 @@ class SimulatedBench:
         seed: int = 0,
         pace: float | None = None,
         roles: Iterable[str] | None = None,
-        bolt_passes: Iterable[float] = BOLT_PASSES,
+        bolt_passes: Iterable[float] | None = None,
         devices: Mapping[str, Mapping[str, object]] | None = None,  # bench-file keys to lay over, by role
     ) -> None:
         unit = Unit(gear, seed, faults)
         with ExitStack() as resources:
             loopback = resources.enter_context(Loopback(virtual=True))
-            self.stand = wired_stand(loopback, unit, roles, bolt_passes)
+            self.stand = wired_stand(loopback, unit, roles, bolt_passes or bolt_passes_of(Policy()))
             self._tables, self._lock = bench_tables(self.stand), loopback.timeline.lock
             for role, keys in (devices or {}).items():
                 wired = {} if keys.get("driver") == "manual" else self._tables["devices"].get(role, {})

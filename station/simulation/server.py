@@ -1,6 +1,5 @@
 """The simulated stand in real time, for stations and other Modbus tools in processes of their own."""
 
-import os
 import time
 from collections import deque
 from collections.abc import Iterable
@@ -12,6 +11,7 @@ from catalogs.errors import InputError
 from catalogs.gear import Gear
 from simulators.loopback import Loopback
 from simulators.unit import Unit
+from station.records.outfile import write_whole
 from station.signals import stop_on_signals
 from station.simulation.bench import wired_stand
 from station.simulation.benchfile import as_toml, bench_tables
@@ -54,17 +54,9 @@ def _say(line: str) -> None:
 
 def _write(path: Path, text: str) -> None:
     """All at once, because a script takes the file as the sign that the bench is ready."""
-    draft = path.parent / f".{path.name}.{os.getpid()}"
-    try:
-        if path.exists() and not _is_replaceable(path):
-            raise InputError(f"{path} exists, and is not a simulated bench's file. Name another.")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_text(text, encoding="utf-8")
-        draft.replace(path)
-    except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
-        raise InputError(f"{path}: cannot be written ({error.strerror}). Check the path.") from None
+    if path.exists() and not _is_replaceable(path):
+        raise InputError(f"{path} exists, and is not a simulated bench's file. Name another.")
+    write_whole(path, text)
 
 
 def _is_replaceable(path: Path) -> bool:

@@ -12,6 +12,7 @@ from pydantic import Field, field_validator
 
 from catalogs.errors import InputError
 from procedures.tables import FORMAT, Table, suggest, validate
+from station.records.outfile import write_whole
 from station.site.tomlfile import read_toml
 
 FILE = "operators.toml"
@@ -88,13 +89,6 @@ def remove_person(site: Path, name: str) -> None:
     _write(site, others)
 
 
-def replace_file(path: Path, text: str) -> None:
-    """All of the text or none of it, whenever the program dies."""
-    draft = path.with_suffix(".new")
-    draft.write_text(text, encoding="utf-8")
-    draft.replace(path)
-
-
 def _write(site: Path, people: Sequence[Person]) -> None:
     lines = [
         "# Written by `station operators`. While this file exists, operators sign in.",
@@ -103,4 +97,4 @@ def _write(site: Path, people: Sequence[Person]) -> None:
     for person in people:
         keys = person.model_dump(exclude_defaults=True).items()
         lines += ["", "[[operator]]", *(f"{key} = {json.dumps(v, ensure_ascii=False)}" for key, v in keys)]
-    replace_file(site / FILE, "\n".join(lines) + "\n")
+    write_whole(site / FILE, "\n".join(lines) + "\n")

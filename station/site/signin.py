@@ -11,7 +11,8 @@ from pydantic import ValidationError
 from catalogs.errors import InputError
 from procedures.tables import FORMAT, Table
 from procedures.text import Text
-from station.site.people import Person, badge_holder, has_pin, replace_file
+from station.records.outfile import write_whole
+from station.site.people import Person, badge_holder, has_pin
 
 FILE = "wrong-sign-ins.json"
 TRIES_PER_PIN = 5
@@ -56,6 +57,6 @@ class Doorkeeper:
     def _write(self, wrong: Sequence[tuple[float, str]]) -> None:
         path = self.folder / FILE
         try:
-            replace_file(path, json.dumps({"format": FORMAT, "wrong": wrong}))
-        except OSError:
+            write_whole(path, json.dumps({"format": FORMAT, "wrong": wrong}))
+        except InputError:
             raise InputError(Text("{file} cannot be written. Check the disk.", file=str(path))) from None
